@@ -1,0 +1,56 @@
+//! The level of one wire.
+
+use std::ops::Not;
+
+/// The level of one wire. Every state that is neither low nor high (x, z, u, …) is unknown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Level {
+    /// Logic 0.
+    Low,
+    /// Logic 1.
+    High,
+    /// Undriven, undefined, or captured in breach of a limit.
+    #[default]
+    Unknown,
+}
+
+impl Level {
+    /// Reads a Verilog or VHDL state; VHDL's weak `L` and `H` are known levels.
+    pub(crate) fn from_state(state: u8) -> Self {
+        match state {
+            b'0' | b'l' | b'L' => Self::Low,
+            b'1' | b'h' | b'H' => Self::High,
+            _ => Self::Unknown,
+        }
+    }
+
+    pub(crate) fn state(self) -> u8 {
+        match self {
+            Self::Low => b'0',
+            Self::High => b'1',
+            Self::Unknown => b'x',
+        }
+    }
+
+    pub(crate) fn is_known(self) -> bool {
+        self != Self::Unknown
+    }
+}
+
+impl From<bool> for Level {
+    fn from(high: bool) -> Self {
+        if high { Self::High } else { Self::Low }
+    }
+}
+
+impl Not for Level {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::Low => Self::High,
+            Self::High => Self::Low,
+            Self::Unknown => Self::Unknown,
+        }
+    }
+}
