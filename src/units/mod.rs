@@ -1,5 +1,6 @@
 //! Quantities with their units in the type. All are integers, so that a limit met exactly passes.
 
+mod bounds;
 mod decimal;
 
 use std::fmt;
@@ -7,6 +8,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 use std::str::FromStr;
 
 use crate::{Error, Result};
+pub use bounds::Bounds;
 use decimal::Scale;
 
 macro_rules! quantity {

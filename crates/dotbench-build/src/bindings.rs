@@ -1,0 +1,142 @@
+//! The Rust types for the models and their ports.
+
+use std::collections::HashSet;
+use std::fmt::Write;
+
+use crate::cache::digest;
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::ports::{Direction, Port};
+
+const KEYWORDS: &str = "_ abstract as async await become box break const continue crate do dyn else enum extern false \
+    final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct \
+    super trait true try type typeof unsafe unsized use virtual where while yield";
+
+pub(crate) struct Binding<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) entry_point: String,
+    pub(crate) ports: &'a [Port],
+}
+
+pub(crate) fn camel_case(name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    words.map(|word| word[..1].to_uppercase() + &word[1..]).collect()
+}
+
+pub(crate) fn check_names(models: &[Model]) -> Result<()> {
+    let mut seen = HashSet::new();
+    for Model { name, top, .. } in models {
+        if *name != identifier(name) {
+            return Err(Error(format!("`{name}` cannot name a Rust type; give the model of `{top}` a .name(\"…\")")));
+        }
+        if !seen.insert(name) {
+            return Err(Error(format!("two models are called `{name}`; give each its own .name(\"…\")")));
+        }
+    }
+    Ok(())
+}
+
+fn identifier(name: &str) -> String {
+    let plain = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    if plain.is_empty() || plain.starts_with(|c: char| c.is_ascii_digit()) {
+        format!("_{plain}")
+    } else if KEYWORDS.split_whitespace().any(|keyword| keyword == plain) {
+        plain + "_"
+    } else {
+        plain
+    }
+}
+
+/// A port whose name is fine as it stands keeps it; the others make way.
+fn field_names(ports: &[Port]) -> Vec<String> {
+    let mut taken: HashSet<String> = ports.iter().map(|port| port.name.clone()).collect();
+    let field = |port: &Port| {
+        let mut field = identifier(&port.name);
+        while field != port.name && !taken.insert(field.clone()) {
+            field.push('_');
+        }
+        field
+    };
+    ports.iter().map(field).collect()
+}
+
+fn handle_type(port: &Port) -> String {
+    let value = match (port.width(), port.signed) {
+        (65.., _) => "::dotbench::Value",
+        (_, true) => "i64",
+        (_, false) => "u64",
+    };
+    format!("::dotbench::{:?}<{value}>", port.direction)
+}
+
+/// Parameter sets of one top share a ports type while their ports differ in width alone, so one test serves them all.
+pub(crate) fn generate(bindings: &[Binding]) -> String {
+    let mut code = String::new();
+    let mut ports_types: Vec<(String, String)> = Vec::new();
+    for Binding { model, entry_point, ports } in bindings {
+        let Model { name, top, .. } = model;
+        let shape = format!("{top} {:?}", ports.iter().map(|port| (&port.name, handle_type(port))).collect::<Vec<_>>());
+        let shape_id = format!("0x{}", &digest(&shape)[..8]);
+        let ports_type = match ports_types.iter().find(|(known, _)| *known == shape) {
+            Some((_, shared)) => shared.clone(),
+            None => {
+                let own = format!("{name}Ports");
+                code += &ports_struct(&own, top, ports);
+                ports_types.push((shape, own.clone()));
+                own
+            }
+        };
+        let (mut table, mut handles) = (String::new(), String::new());
+        for (index, (port, field)) in ports.iter().zip(field_names(ports)).enumerate() {
+            let Port { name, left, right, signed, direction, .. } = port;
+            let is_input = *direction == Direction::Input;
+            let _ = writeln!(table, "            ({name:?}, {is_input}, {left}, {right}, {signed}),");
+            let _ = writeln!(handles, "        {field}: ::dotbench::{direction:?}::__new({shape_id}, {index}),");
+        }
+        let doc = format!("The Verilated module {}.", as_code(top));
+        let _ = write!(
+            code,
+            r#"
+#[doc = {doc:?}]
+#[derive(Debug)]
+#[allow(dead_code, unreachable_pub, non_camel_case_types)]
+pub struct {name};
+
+#[allow(unsafe_code)]
+impl ::dotbench::Design for {name} {{
+    type Ports = {ports_type};
+
+    const PORTS: {ports_type} = {ports_type} {{
+{handles}    }};
+
+    fn __blueprint() -> ::dotbench::__Blueprint {{
+        unsafe extern "C" {{
+            fn {entry_point}() -> *const ::core::ffi::c_void;
+        }}
+        let ports = [
+{table}        ];
+        // SAFETY: the C++ side and this table were generated together, from the same ports.
+        unsafe {{ ::dotbench::__Blueprint::new({top:?}, {shape_id}, {entry_point}(), &ports) }}
+    }}
+}}
+"#
+        );
+    }
+    code
+}
+
+fn ports_struct(name: &str, top: &str, ports: &[Port]) -> String {
+    let mut fields = String::new();
+    for (port, field) in ports.iter().zip(field_names(ports)) {
+        let _ = writeln!(fields, "    #[doc = {:?}]\n    pub {field}: {},", as_code(&port.name), handle_type(port));
+    }
+    let doc = format!("The ports of {}.", as_code(top));
+    format!(
+        "\n#[doc = {doc:?}]\n#[derive(Clone, Copy, Debug)]\n\
+         #[allow(dead_code, unreachable_pub, non_snake_case, non_camel_case_types)]\npub struct {name} {{\n{fields}}}\n"
+    )
+}
+
+fn as_code(name: &str) -> String {
+    format!("`{}`", name.replace('`', "'"))
+}

@@ -1,0 +1,36 @@
+//! Verilates RTL in a build script and generates typed ports for `dotbench`.
+//!
+//! ```no_run
+//! // In main() of build.rs:
+//! use dotbench_build::Model;
+//! dotbench_build::build([Model::new("my_driver").source("rtl/*.sv").parameter("ClkHz", 12_000_000)]);
+//! ```
+//!
+//! `dotbench::include_models!()` then brings in the type `MyDriver`, for `Bench::<MyDriver>::new()`.
+
+mod ast;
+mod bindings;
+mod cache;
+mod compile;
+mod error;
+mod model;
+mod ports;
+mod script;
+mod shared;
+mod shim;
+mod tools;
+mod verilate;
+
+pub use model::Model;
+pub use script::build;
+
+/// What `dotbench` itself builds on. It changes with each release, in step with `dotbench`.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::error::Error;
+    pub use crate::ports::{Direction, Port};
+    pub use crate::script::stop;
+    pub use crate::shared::{SharedModel, build_shared, read_ports};
+    pub use crate::shim::{ABI_HEADER, SHARED_ENTRY};
+    pub use crate::tools::install_hint;
+}

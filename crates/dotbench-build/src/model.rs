@@ -1,0 +1,116 @@
+//! The description of one model to build.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+/// One top module with one set of parameters. Paths are relative to the crate's folder.
+///
+/// Clone it and give each clone a [`name`](Self::name) for several parameter sets of one top.
+#[derive(Clone, Debug)]
+#[must_use = "pass it to dotbench_build::build"]
+pub struct Model {
+    pub(crate) top: String,
+    pub(crate) name: String,
+    pub(crate) sources: Vec<PathBuf>,
+    pub(crate) file_lists: Vec<PathBuf>,
+    pub(crate) includes: Vec<PathBuf>,
+    pub(crate) defines: Vec<(String, String)>,
+    pub(crate) parameters: Vec<(String, String)>,
+    pub(crate) flags: Vec<String>,
+    pub(crate) hierarchy: bool,
+    pub(crate) internals: bool,
+    pub(crate) coverage: bool,
+}
+
+impl Model {
+    /// A model of the module `top`. Its Rust type is `top` in CamelCase.
+    pub fn new(top: &str) -> Self {
+        Self {
+            top: top.into(),
+            name: crate::bindings::camel_case(top),
+            sources: Vec::new(),
+            file_lists: Vec::new(),
+            includes: Vec::new(),
+            defines: Vec::new(),
+            parameters: Vec::new(),
+            flags: Vec::new(),
+            hierarchy: false,
+            internals: false,
+            coverage: false,
+        }
+    }
+
+    /// Names the Rust type.
+    pub fn name(mut self, name: &str) -> Self {
+        self.name = name.into();
+        self
+    }
+
+    /// Adds a source file, or all that match a pattern like `rtl/*.sv`, in name order with packages first.
+    pub fn source(mut self, path: impl AsRef<Path>) -> Self {
+        self.sources.push(path.as_ref().into());
+        self
+    }
+
+    /// Adds a `.f` file list. The paths in it are relative to the list.
+    pub fn file_list(mut self, path: impl AsRef<Path>) -> Self {
+        self.file_lists.push(path.as_ref().into());
+        self
+    }
+
+    /// Adds a folder to search for `` `include `` files and for modules.
+    pub fn include(mut self, folder: impl AsRef<Path>) -> Self {
+        self.includes.push(folder.as_ref().into());
+        self
+    }
+
+    /// Defines a preprocessor macro.
+    pub fn define(mut self, name: &str, value: impl Display) -> Self {
+        replace(&mut self.defines, name, value.to_string());
+        self
+    }
+
+    /// Sets a parameter of the top module to a number, a `bool` or a Verilog literal: `12`, `"8'hff"`, `"\"text\""`.
+    pub fn parameter(mut self, name: &str, value: impl Display) -> Self {
+        let value = value.to_string();
+        let literal = match (value.as_str(), value.parse::<i128>()) {
+            ("true", _) => "1'b1".into(),
+            ("false", _) => "1'b0".into(),
+            // Verilator would cut a bare number down to 32 bits.
+            (_, Ok(number)) if i64::try_from(number).is_err() => format!("128'sh{number:x}"),
+            (_, Ok(number)) if i32::try_from(number).is_err() => format!("64'sh{:x}", number as i64),
+            _ => value,
+        };
+        replace(&mut self.parameters, name, literal);
+        self
+    }
+
+    /// Passes one more argument to Verilator, such as `-Wno-WIDTH`.
+    pub fn verilator_flag(mut self, flag: &str) -> Self {
+        self.flags.push(flag.into());
+        self
+    }
+
+    /// Lets a bench dump every signal of the design. `DOTBENCH_WAVES=hierarchy` turns this on too.
+    pub fn hierarchy(mut self, enabled: bool) -> Self {
+        self.hierarchy = enabled;
+        self
+    }
+
+    /// Lets a bench read internal signals by path. The model runs slower, since none can be optimised away.
+    pub fn internals(mut self, enabled: bool) -> Self {
+        self.internals = enabled;
+        self
+    }
+
+    /// Counts line and toggle coverage. Setting `DOTBENCH_COVERAGE` turns this on too.
+    pub fn coverage(mut self, enabled: bool) -> Self {
+        self.coverage = enabled;
+        self
+    }
+}
+
+fn replace(settings: &mut Vec<(String, String)>, name: &str, value: String) {
+    settings.retain(|(known, _)| known != name);
+    settings.push((name.into(), value));
+}

@@ -1,0 +1,101 @@
+//! The build script's side: models in, a static library and Rust bindings out.
+
+use std::collections::BTreeSet;
+use std::env;
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::thread;
+
+use crate::bindings::{self, Binding};
+use crate::cache;
+use crate::compile::{Compiled, Compiler, Product};
+use crate::error::{Context, Error, Result, write};
+use crate::model::Model;
+use crate::shim;
+use crate::tools::Tools;
+use crate::verilate::Job;
+
+/// Verilates and compiles the models, optimised in every profile, and writes their bindings.
+///
+/// Call it once, from a build script. Cargo then reruns the script when a file that Verilator read changes.
+/// On an error it prints the cause and ends the script.
+pub fn build(models: impl IntoIterator<Item = Model>) {
+    if let Err(error) = try_build(models.into_iter().collect()) {
+        stop(error);
+    }
+}
+
+/// Fails the build with nothing shown but `message`.
+pub fn stop(message: impl Display) -> ! {
+    for line in message.to_string().lines() {
+        println!("cargo::error={line}");
+    }
+    // Cargo fails the build for the lines above, and would bury them in the script's output if it failed too.
+    std::process::exit(0)
+}
+
+fn try_build(mut models: Vec<Model>) -> Result<()> {
+    static CALLED: AtomicBool = AtomicBool::new(false);
+    if CALLED.swap(true, Ordering::Relaxed) {
+        return Err(Error("dotbench_build::build was called twice; pass all the models to one call".into()));
+    }
+    let variable = |name: &str| env::var(name).map_err(|_| Error(format!("{name} is not set; call this from build.rs")));
+    let (out, folder) = (PathBuf::from(variable("OUT_DIR")?), PathBuf::from(variable("CARGO_MANIFEST_DIR")?));
+    // Two crates in one program may each have a model of the same name.
+    let package = variable("CARGO_PKG_NAME")?.replace(|c: char| !c.is_ascii_alphanumeric(), "");
+    for name in ["VERILATOR_ROOT", "DOTBENCH_COVERAGE", "DOTBENCH_WAVES"] {
+        println!("cargo::rerun-if-env-changed={name}");
+    }
+    for model in &mut models {
+        model.coverage |= env::var_os("DOTBENCH_COVERAGE").is_some_and(|path| !path.is_empty());
+        model.hierarchy |= env::var("DOTBENCH_WAVES").is_ok_and(|choice| choice == "hierarchy");
+    }
+    bindings::check_names(&models)?;
+
+    let compiler = Compiler { tools: Tools::for_build_script()?, cache: cache::chosen_folder().unwrap_or(out.join("cache")) };
+    println!("cargo::rerun-if-changed={}", compiler.tools.verilator.display());
+    let prefix = |model: &Model| format!("V{package}{}", model.name.replace('_', "0"));
+    let jobs: Vec<Job> = models.iter().map(|model| Job::new(model, &folder, prefix(model))).collect::<Result<_>>()?;
+    let compiled = compile_all(&compiler, &jobs)?;
+
+    let inputs: BTreeSet<&PathBuf> = compiled.iter().flat_map(|model| &model.inputs).collect();
+    for input in inputs {
+        println!("cargo::rerun-if-changed={}", input.display());
+    }
+    let runtime: BTreeSet<String> = compiled.iter().flat_map(|model| model.runtime_files.clone()).collect();
+    let mut library = cc::Build::new();
+    library.cpp(true).objects(compiler.runtime(&Vec::from_iter(runtime))?);
+    let mut bound = Vec::new();
+    for (job, model) in jobs.iter().zip(&compiled) {
+        // An archive keeps one member of each name.
+        let object = out.join(format!("{}.o", job.prefix));
+        std::fs::copy(&model.product, &object).cannot("write", &object)?;
+        library.object(object);
+        bound.push(Binding { model: job.model, entry_point: shim::entry_point(&job.prefix), ports: &model.ports });
+    }
+    library.try_compile(&format!("dotbench_{package}")).cannot("archive the models in", &out)?;
+    write(&out.join("dotbench_models.rs"), &bindings::generate(&bound))
+}
+
+fn compile_all(compiler: &Compiler, jobs: &[Job]) -> Result<Vec<Compiled>> {
+    let workers = env::var("NUM_JOBS").ok().and_then(|count| count.parse().ok()).unwrap_or(1_usize);
+    let (next, done, warnings) = (AtomicUsize::new(0), Mutex::new(Vec::new()), Mutex::new(BTreeSet::new()));
+    let work = || {
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(job) = jobs.get(index) else { return };
+            let keep = |text: &str| _ = warnings.lock().expect("no worker panics").insert(text.to_owned());
+            let outcome = compiler.model(job, Product::Object, &keep);
+            done.lock().expect("no worker panics").push((index, outcome));
+        }
+    };
+    thread::scope(|scope| (0..workers.max(1)).for_each(|_| _ = scope.spawn(work)));
+    for line in warnings.into_inner().expect("no worker panics").iter().flat_map(|text| text.lines()) {
+        println!("cargo::warning={line}");
+    }
+    let mut done = done.into_inner().expect("no worker panics");
+    done.sort_by_key(|(index, _)| *index);
+    done.into_iter().map(|(_, outcome)| outcome).collect()
+}

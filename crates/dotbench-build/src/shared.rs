@@ -1,0 +1,45 @@
+//! Building a model at run time, as a shared library.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use crate::cache;
+use crate::compile::{Compiler, Product};
+use crate::error::{Context, Result};
+use crate::model::Model;
+use crate::ports::Port;
+use crate::tools::Tools;
+use crate::verilate::Job;
+
+const PREFIX: &str = "Vdesign";
+
+/// A model ready to load.
+pub struct SharedModel {
+    /// The library.
+    pub library: PathBuf,
+    /// Its ports, in the order that its C interface numbers them.
+    pub ports: Vec<Port>,
+}
+
+/// Builds `model`, whose paths are relative to `folder`. Unless it was cached, `tell` gets Verilator's warnings.
+pub fn build_shared(model: &Model, folder: &Path, tell: &dyn Fn(&str)) -> Result<SharedModel> {
+    let folder = std::path::absolute(folder).cannot("find", folder)?;
+    let job = Job::new(model, &folder, PREFIX.into())?;
+    let compiler = Compiler { tools: Tools::for_this_machine()?, cache: user_cache() };
+    let compiled = compiler.model(&job, Product::Library, tell)?;
+    Ok(SharedModel { library: compiled.product, ports: compiled.ports })
+}
+
+/// The ports of `model`, without compiling it.
+pub fn read_ports(model: &Model, folder: &Path) -> Result<Vec<Port>> {
+    let folder = std::path::absolute(folder).cannot("find", folder)?;
+    let scratch = tempfile::tempdir().cannot("write in", &env::temp_dir())?;
+    Ok(Job::new(model, &folder, PREFIX.into())?.verilate(&Tools::for_this_machine()?, scratch.path())?.ports)
+}
+
+/// Never a folder that other users can write, since what is in it gets loaded.
+fn user_cache() -> PathBuf {
+    let named = |variable| env::var_os(variable).filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    let caches = named("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")));
+    cache::chosen_folder().or(caches.map(|folder| folder.join("dotbench"))).unwrap_or_else(|| ".dotbench-cache".into())
+}

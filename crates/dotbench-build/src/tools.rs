@@ -1,0 +1,111 @@
+//! Finding and running Verilator and the C++ compiler.
+
+use std::env;
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use crate::error::{Context, Error, Result};
+
+/// How to get a missing tool, from its names on Debian, Fedora and Homebrew.
+pub fn install_hint(debian: &str, fedora: &str, homebrew: &str) -> String {
+    format!(
+        "Install it with `sudo apt-get install {debian}` (Debian, Ubuntu), `sudo dnf install {fedora}` (Fedora) \
+         or `brew install {homebrew}` (macOS)."
+    )
+}
+
+pub(crate) struct Tools {
+    pub(crate) verilator: PathBuf,
+    compiler: PathBuf,
+    compiler_flags: Vec<OsString>,
+}
+
+impl Tools {
+    /// The compiler that `cc` picks for the target. Only for build scripts.
+    pub(crate) fn for_build_script() -> Result<Self> {
+        let verilator = find_verilator()?;
+        let mut build = cc::Build::new();
+        build.cpp(true).opt_level(3).debug(false).force_frame_pointer(false).warnings(false).cargo_warnings(false);
+        let tool = build.try_get_compiler().map_err(|_| missing_compiler("c++"))?;
+        Ok(Self { verilator, compiler: find_compiler(tool.path())?, compiler_flags: tool.args().to_vec() })
+    }
+
+    /// The compiler in `CXX`, or `c++`. Starts no process, so that a cached design starts fast.
+    pub(crate) fn for_this_machine() -> Result<Self> {
+        let verilator = find_verilator()?;
+        let command = env::var("CXX").unwrap_or_default();
+        let mut words = command.split_whitespace();
+        let compiler = find_compiler(Path::new(words.next().unwrap_or("c++")))?;
+        let flags = env::var("CXXFLAGS").unwrap_or_default();
+        let compiler_flags = words.chain(["-O3", "-fPIC"]).chain(flags.split_whitespace()).map(Into::into).collect();
+        Ok(Self { verilator, compiler, compiler_flags })
+    }
+
+    /// Changes whenever a tool does. Some builds of Verilator print no version, so files stand in for one.
+    pub(crate) fn identity(&self) -> String {
+        let stamp = |path: &Path| fs::metadata(path).ok().map(|found| (found.len(), found.modified().ok()));
+        let real = fs::canonicalize(&self.verilator).unwrap_or_else(|_| self.verilator.clone());
+        let files = [&real, &real.with_file_name("verilator_bin"), &self.compiler];
+        format!("{:?} {:?}", files.map(|path| (path.clone(), stamp(path))), self.compiler_flags)
+    }
+
+    pub(crate) fn verilator_include(&self) -> Result<PathBuf> {
+        let root = match verilator_root() {
+            Some(root) => root,
+            None => run(Command::new(&self.verilator).args(["--getenv", "VERILATOR_ROOT"]))?.output.trim().into(),
+        };
+        Ok(root.join("include"))
+    }
+
+    pub(crate) fn compiler(&self) -> Command {
+        let mut command = Command::new(&self.compiler);
+        command.args(&self.compiler_flags);
+        command
+    }
+}
+
+fn verilator_root() -> Option<PathBuf> {
+    env::var_os("VERILATOR_ROOT").filter(|root| !root.is_empty()).and_then(|root| std::path::absolute(root).ok())
+}
+
+fn find_verilator() -> Result<PathBuf> {
+    let Some(root) = verilator_root() else {
+        let cure = install_hint("verilator", "verilator", "verilator");
+        return on_path(Path::new("verilator"))
+            .ok_or_else(|| Error(format!("Verilator is not installed: there is no `verilator` on the PATH. {cure}")));
+    };
+    let program = root.join("bin/verilator");
+    if !program.is_file() {
+        return Err(Error(format!("there is no {}: correct VERILATOR_ROOT, or unset it", program.display())));
+    }
+    Ok(program)
+}
+
+fn find_compiler(name: &Path) -> Result<PathBuf> {
+    on_path(name).ok_or_else(|| missing_compiler(&name.to_string_lossy()))
+}
+
+fn missing_compiler(name: &str) -> Error {
+    Error(format!("a C++ compiler is not installed: there is no `{name}`. {}", install_hint("g++", "gcc-c++", "gcc")))
+}
+
+fn on_path(program: &Path) -> Option<PathBuf> {
+    if program.components().count() > 1 {
+        return std::path::absolute(program).ok().filter(|path| path.is_file());
+    }
+    env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(program)).find(|path| path.is_file())
+}
+
+pub(crate) struct Outcome {
+    pub(crate) succeeded: bool,
+    pub(crate) output: String,
+    pub(crate) messages: String,
+}
+
+pub(crate) fn run(command: &mut Command) -> Result<Outcome> {
+    let done = command.stdin(Stdio::null()).output().cannot("run", Path::new(command.get_program()))?;
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end().to_owned();
+    Ok(Outcome { succeeded: done.status.success(), output: text(&done.stdout), messages: text(&done.stderr) })
+}

@@ -1,0 +1,144 @@
+//! A chip as data: its pins, rules and figures.
+
+mod figure;
+mod library;
+mod rule;
+mod schema;
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+
+pub(crate) use figure::{Figure, Origin, value};
+pub(crate) use rule::{Edge, Rule};
+pub(crate) use schema::{Colour, Figures, Kind, Load, Pin, RuleKind, Severity, Sharing, Side};
+
+use crate::files::TomlFile;
+use crate::{Error, Frequency, Level, Result, suggest};
+
+const WIDEST_PIN: usize = 256;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub(crate) name: String,
+    pub(crate) description: String,
+    pub(crate) datasheet: String,
+    /// `None` for a chip that has rules and no model.
+    pub(crate) kind: Option<Kind>,
+    pub(crate) colour: Colour,
+    pub(crate) point: Side,
+    pub(crate) assumptions: Vec<String>,
+    pub(crate) pins: IndexMap<String, Pin>,
+    pub(crate) other_pins: IndexMap<String, String>,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) figures: Figures,
+}
+
+impl Part {
+    pub(crate) fn built_in_names() -> impl Iterator<Item = &'static str> {
+        library::PARTS.iter().map(|(name, _)| *name)
+    }
+
+    /// A built-in part number, or the path of a part file from `folder`.
+    pub(crate) fn load(name: &str, folder: &Path) -> Result<Self> {
+        let path = folder.join(name);
+        match library::find(name) {
+            Some(file) => Self::read(&file),
+            None if path.is_file() || name.ends_with(".toml") || name.contains('/') => Self::read(&TomlFile::read(&path)?),
+            None => {
+                let hint = suggest::hint(name, Self::built_in_names());
+                Err(Error::unusable(format!("`{name}` is neither a known part nor a part file; {hint}")))
+            }
+        }
+    }
+
+    fn read(file: &TomlFile) -> Result<Self> {
+        let merged: schema::PartFile = library::flatten(file)?.try_into().map_err(|error| file.error_at(&[], error))?;
+        let schema::PartFile { description, datasheet, kind, colour, point, assumptions, pins, other_pins, figures, .. } = merged;
+        let name = merged.name.ok_or_else(|| file.error_at(&[], "the part needs a name, like name = \"74hc595\""))?;
+        let rules = merged.rules.into_iter().map(|(id, entry)| Rule::read(file, &id, entry, &pins)).collect::<Result<_>>()?;
+        let part = Self { name, description, datasheet, kind, colour, point, assumptions, pins, other_pins, rules, figures };
+        part.check_pins(file)?;
+        part.check_kind(file)?;
+        Ok(part)
+    }
+
+    fn check_pins(&self, file: &TomlFile) -> Result<()> {
+        for (name, pin) in &self.pins {
+            let refuse = |key, message: &str| Err(file.error_at(&["pins", name, key], format!("pin `{name}`: {message}")));
+            if name.is_empty() || name == "all" || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c)) {
+                return refuse("", "a name has letters, digits, `_` and `-`, and is not `all`; put the rest in `label`");
+            } else if !(1..=WIDEST_PIN).contains(&pin.width()) {
+                return refuse("width", &format!("the width is from 1 to {WIDEST_PIN}"));
+            } else if pin.default.is_some_and(|level| level > 1) {
+                return refuse("default", "the default is 0 or 1");
+            } else if pin.series == Some(0) || pin.strings == Some(0) {
+                return refuse("", "`series` and `strings` are at least 1");
+            }
+        }
+        Ok(())
+    }
+
+    /// A model finds its pins by name, so a user's file that picks one must have them as it expects.
+    fn check_kind(&self, file: &TomlFile) -> Result<()> {
+        let (required, optional): (&[(&str, usize)], &[&str]) = match self.kind {
+            None if self.rules.is_empty() => return Err(file.error_at(&[], "the part has no [rules.NAME], so nothing would be checked")),
+            None => return Ok(()),
+            Some(Kind::Strobed) => (&[("clock", 1), ("data", 1), ("vb", 1), ("col", 5)], &[]),
+            Some(Kind::Numeric | Kind::Hexadecimal) => (&[("data", 4), ("enable", 1)], &["dp", "blank", "dp_left", "dp_right"]),
+            Some(Kind::OverRange) => (&[("plus", 1), ("minus", 1), ("one", 1), ("dp", 1)], &[]),
+        };
+        let present = optional.iter().filter(|name| self.pins.contains_key(**name)).map(|name| (*name, 1));
+        for (name, width) in required.iter().copied().chain(present) {
+            let Some(pin) = self.pins.get(name).filter(|pin| pin.width() == width) else {
+                return Err(file.error_at(&["kind"], format!("this kind needs a pin `{name}` of width {width}")));
+            };
+            if self.kind == Some(Kind::Strobed) && matches!(pin.sharing, Sharing::Each | Sharing::Either) {
+                return Err(file.error_at(&["pins", name, "sharing"], "the packages of a string share each pin"));
+            }
+        }
+        if self.kind == Some(Kind::Strobed) && value(&self.figures.refresh).is_none_or(|rate| rate <= Frequency::default()) {
+            return Err(file.error_at(&["figures", "refresh"], "a strobed part needs a refresh rate under [figures]"));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn pin_index(&self, name: &str) -> Result<usize> {
+        self.pins.keys().position(|known| known.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let hint = suggest::hint(name, self.pins.keys().map(String::as_str));
+            Error::unusable(format!("{} has no pin `{name}`; {hint}", self.name))
+        })
+    }
+
+    pub(crate) fn pin_name(&self, pin: usize) -> &str {
+        self.pins.get_index(pin).map_or("", |(name, _)| name)
+    }
+
+    /// Like `falling clock`.
+    pub(crate) fn edge_name(&self, edge: Edge) -> String {
+        let direction = match edge.to {
+            Some(Level::High) => "rising",
+            Some(_) => "falling",
+            None => "changing",
+        };
+        format!("{direction} {}", self.pin_name(edge.pin))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_figure_says_where_it_came_from() {
+        assert_eq!(Part::built_in_names().count(), 22);
+        for name in Part::built_in_names() {
+            let part = Part::load(name, Path::new("")).unwrap();
+            assert_eq!(part.name, name);
+            assert!(!part.datasheet.is_empty() && !part.description.is_empty(), "{name}");
+            let mut origins: Vec<&Origin> = part.figures.listed().iter().map(|figure| figure.3).collect();
+            origins.extend(part.rules.iter().flat_map(|rule| &rule.min).map(|limit| &limit.origin));
+            assert!(!origins.contains(&&Origin::Unmarked), "{name}");
+        }
+    }
+}
