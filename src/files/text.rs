@@ -21,8 +21,8 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
         return Err(Error::io("read", path, "it is over 16 MiB; is it the right file?"));
     }
     let (encoding, mark_length) = Encoding::for_bom(&bytes).unwrap_or(match bytes[..] {
-        [1.., 0, ..] => (UTF_16LE, 0),
-        [0, 1.., ..] => (UTF_16BE, 0),
+        [1..=255, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=255, ..] => (UTF_16BE, 0),
         _ => (UTF_8, 0),
     });
     let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);

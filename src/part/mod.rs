@@ -114,6 +114,11 @@ impl Part {
         self.pins.get_index(pin).map_or("", |(name, _)| name)
     }
 
+    /// The scope that holds its pins in a dump.
+    pub(crate) fn scope_name(&self) -> String {
+        self.name.to_lowercase().replace(|c: char| !c.is_ascii_alphanumeric(), "_")
+    }
+
     /// Like `falling clock`.
     pub(crate) fn edge_name(&self, edge: Edge) -> String {
         let direction = match edge.to {

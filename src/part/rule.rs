@@ -114,6 +114,17 @@ impl Reading<'_> {
 }
 
 impl Rule {
+    /// Like `at least 70 ns`, with any assumed or derived mark.
+    pub(crate) fn limit(&self) -> String {
+        match (&self.min, &self.max, self.max_rate) {
+            (Some(min), None, Some(rate)) => format!("at most {rate}{}", min.origin.mark()),
+            (Some(min), Some(max), _) => format!("{min} to {max}"),
+            (Some(min), None, None) => format!("at least {min}"),
+            (None, Some(max), _) => format!("at most {max}"),
+            (None, None, _) => String::new(),
+        }
+    }
+
     pub(super) fn read(file: &TomlFile, id: &str, entry: RuleEntry, pins: &IndexMap<String, Pin>) -> Result<Self> {
         let reading = Reading { file, id, pins };
         if RESERVED_IDS.split(' ').any(|reserved| reserved == id) {

@@ -1,0 +1,100 @@
+//! A user's description of a display and its wiring.
+
+use std::ops::Not;
+use std::path::PathBuf;
+
+use super::Board;
+
+/// A row of like packages and how it is wired, for a live bench or a recorded waveform alike.
+///
+/// ```
+/// use dotbench::Chip;
+/// let display = Chip::new("hdsp-2000").count(2).pin("clock", "sclk").pin("data", "sdata").pin("col", "!col_n");
+/// ```
+///
+/// A pin that is not given takes the signal of its own name, or else the part's default level.
+/// Mistakes are reported when the chip is attached or checked.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Chip {
+    pub(crate) part: String,
+    /// Where the paths of a part file and a font start from.
+    pub(crate) folder: PathBuf,
+    pub(crate) count: usize,
+    pub(crate) pins: Vec<(String, Signals)>,
+    pub(crate) board: Board,
+    pub(crate) upside_down: bool,
+    pub(crate) font: Option<PathBuf>,
+}
+
+impl Chip {
+    /// One package of a part number in any letter case, or of the part file at that path.
+    pub fn new(part: &str) -> Self {
+        let (folder, board) = (PathBuf::new(), Board::new());
+        Self { part: part.into(), folder, count: 1, pins: Vec::new(), board, upside_down: false, font: None }
+    }
+
+    /// The number of packages.
+    pub fn count(mut self, packages: usize) -> Self {
+        self.count = packages;
+        self
+    }
+
+    /// Wires a pin to a port, to `!port`, or to signals named in text.
+    pub fn pin(mut self, pin: &str, signals: impl Into<Signals>) -> Self {
+        self.pins.push((pin.into(), signals.into()));
+        self
+    }
+
+    /// States the board's delays and figures.
+    pub fn board(mut self, board: Board) -> Self {
+        self.board = board;
+        self
+    }
+
+    /// The packages are mounted turned by half a circle.
+    pub fn upside_down(mut self) -> Self {
+        self.upside_down = true;
+        self
+    }
+
+    /// Reads text with the glyphs in this file first, for a design with a font of its own.
+    pub fn font(mut self, path: impl Into<PathBuf>) -> Self {
+        self.font = Some(path.into());
+        self
+    }
+}
+
+/// The source of a pin: a port, or a comma list with the lowest bit first, such as `"!bus[3:1], 0"`.
+#[derive(Clone, Debug)]
+pub struct Signals {
+    pub(crate) source: Named,
+    pub(crate) inverted: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Named {
+    List(String),
+    /// A port by its place in the design, since its name may hold any character.
+    Port { design: u32, index: usize },
+}
+
+impl From<&str> for Signals {
+    fn from(list: &str) -> Self {
+        list.to_owned().into()
+    }
+}
+
+impl From<String> for Signals {
+    fn from(list: String) -> Self {
+        Self { source: Named::List(list), inverted: false }
+    }
+}
+
+impl Not for Signals {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self { inverted: !self.inverted, ..self }
+    }
+}

@@ -1,0 +1,74 @@
+//! The changes that have left the source and not yet reached their pins.
+
+use std::collections::VecDeque;
+
+use super::{Change, Hookup, Line, Stamp};
+use crate::part::Kind;
+use crate::{Bounds, Level, Time};
+
+#[derive(Clone)]
+struct Path {
+    rise: Bounds<Time>,
+    fall: Bounds<Time>,
+    /// The worst corner of a light switch is on early and off late.
+    is_light_switch: bool,
+    last: Option<(Time, Stamp)>,
+}
+
+#[derive(Clone)]
+pub(crate) struct DelayLine {
+    paths: Vec<Path>,
+    /// In order of arrival.
+    in_flight: VecDeque<(Time, Change)>,
+}
+
+impl DelayLine {
+    /// `None` for ideal wires.
+    pub(crate) fn new(hookup: &Hookup) -> Option<Self> {
+        let path = |line: Line| {
+            let pin = hookup.pin_of(line);
+            let (figures, name) = (&hookup.pins[pin].figures, hookup.part.pin_name(pin));
+            let is_light_switch = hookup.part.kind == Some(Kind::Strobed) && matches!(name, "col" | "vb");
+            Path { rise: figures.rise, fall: figures.fall, is_light_switch, last: None }
+        };
+        let paths: Vec<Path> = (0..hookup.wires.len()).map(path).collect();
+        let is_ideal = paths.iter().all(|path| path.rise.max == Time::ZERO && path.fall.max == Time::ZERO);
+        (!is_ideal).then_some(Self { paths, in_flight: VecDeque::new() })
+    }
+
+    pub(crate) fn send(&mut self, line: Line, to: Level, source: Time) {
+        let path = &mut self.paths[line];
+        let delay = match to {
+            Level::High => path.rise,
+            Level::Low => path.fall,
+            Level::Unknown => Bounds { min: path.rise.min.min(path.fall.min), max: path.rise.max.max(path.fall.max) },
+        };
+        let (arrival, stamp) = match path.last {
+            // The first level has been there for who knows how long.
+            None => (source, Stamp::exact(source)),
+            // A change cannot overtake the one before it; a pulse shorter than that shrinks to nothing.
+            Some((last_arrival, last)) => {
+                let (early, late) = (last.early.max(source + delay.min), last.late.max(source + delay.max));
+                let arrival = if path.is_light_switch && to == Level::Low { late } else { early };
+                (arrival.max(last_arrival), Stamp { source, early, late })
+            }
+        };
+        path.last = Some((arrival, stamp));
+        let place = self.in_flight.partition_point(|(other, _)| *other <= arrival);
+        self.in_flight.insert(place, (arrival, Change { line, to, stamp }));
+    }
+
+    /// Fills `batch` with the next changes to arrive together before `limit`, one a line, and gives their time.
+    pub(crate) fn receive(&mut self, limit: Time, batch: &mut Vec<Change>) -> Option<Time> {
+        let arrival = self.in_flight.front().map(|(arrival, _)| *arrival).filter(|arrival| *arrival < limit)?;
+        batch.clear();
+        while let Some(&(time, change)) = self.in_flight.front() {
+            if time != arrival || batch.iter().any(|earlier| earlier.line == change.line) {
+                break;
+            }
+            batch.push(change);
+            self.in_flight.pop_front();
+        }
+        Some(arrival)
+    }
+}

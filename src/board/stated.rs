@@ -1,0 +1,190 @@
+//! The figures that a user states about the board.
+
+use indexmap::IndexMap;
+use serde::Deserialize;
+
+use super::Drift;
+use crate::part::{Load, Part};
+use crate::{Bounds, Current, Error, Power, Resistance, Result, Temperature, Time, Tolerance, Voltage};
+
+/// The pin name that stands for every pin without a figure of its own.
+const ALL: &str = "all";
+
+type ByPin<T> = IndexMap<String, T>;
+
+/// The board between the FPGA and one display. A figure that is not stated makes its rule `not-observable`.
+///
+/// Each figure is that at the chip's pin, after any inversion. The pin `"all"` stands for those not named.
+///
+/// ```
+/// use dotbench::{Board, Units};
+/// let board = Board::new().delay("all", 2.ns()..=9.ns()).fall_delay("col", 4.us()).high("all", 3.3.volts());
+/// ```
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[must_use]
+pub struct Board {
+    #[serde(skip)]
+    delays: ByPin<Bounds<Time>>,
+    #[serde(skip)]
+    rise_delays: ByPin<Bounds<Time>>,
+    #[serde(skip)]
+    fall_delays: ByPin<Bounds<Time>>,
+    transition: ByPin<Time>,
+    high: ByPin<Bounds<Voltage>>,
+    low: ByPin<Voltage>,
+    sink: ByPin<Current>,
+    resistor: ByPin<Resistance>,
+    pub(crate) supply: Option<Bounds<Voltage>>,
+    pub(crate) column_voltage: Option<Bounds<Voltage>>,
+    pub(crate) temperature: Option<Bounds<Temperature>>,
+    pub(crate) rated_power: Option<Power>,
+    pub(crate) clock_tolerance: Tolerance,
+}
+
+/// What is stated about one pin.
+#[derive(Clone, Debug)]
+pub(crate) struct PinFigures {
+    pub(crate) rise: Bounds<Time>,
+    pub(crate) fall: Bounds<Time>,
+    pub(crate) transition: Option<Time>,
+    pub(crate) high: Option<Bounds<Voltage>>,
+    pub(crate) low: Option<Voltage>,
+    pub(crate) sink: Option<Current>,
+    pub(crate) resistor: Option<Resistance>,
+}
+
+impl Board {
+    /// Ideal wires, and nothing stated.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The delay from the source to `pin`, one value or a range.
+    pub fn delay(mut self, pin: &str, delay: impl Into<Bounds<Time>>) -> Self {
+        self.delays.insert(pin.into(), delay.into());
+        self
+    }
+
+    /// The delay of the pin's rising edges alone: a column's turn-on.
+    pub fn rise_delay(mut self, pin: &str, delay: impl Into<Bounds<Time>>) -> Self {
+        self.rise_delays.insert(pin.into(), delay.into());
+        self
+    }
+
+    /// The delay of the pin's falling edges alone: a column's turn-off.
+    pub fn fall_delay(mut self, pin: &str, delay: impl Into<Bounds<Time>>) -> Self {
+        self.fall_delays.insert(pin.into(), delay.into());
+        self
+    }
+
+    /// The pin's slowest rise or fall time.
+    pub fn transition(mut self, pin: &str, time: Time) -> Self {
+        self.transition.insert(pin.into(), time);
+        self
+    }
+
+    /// The pin's voltage when driven high.
+    pub fn high(mut self, pin: &str, voltage: impl Into<Bounds<Voltage>>) -> Self {
+        self.high.insert(pin.into(), voltage.into());
+        self
+    }
+
+    /// The pin's highest voltage when driven low.
+    pub fn low(mut self, pin: &str, voltage: Voltage) -> Self {
+        self.low.insert(pin.into(), voltage);
+        self
+    }
+
+    /// The current that the driver of each of the pin's lines can sink.
+    pub fn sink(mut self, pin: &str, current: Current) -> Self {
+        self.sink.insert(pin.into(), current);
+        self
+    }
+
+    /// The resistor in series with a bare LED: a TIL311's point, or a pin of an over-range part.
+    pub fn resistor(mut self, pin: &str, resistance: Resistance) -> Self {
+        self.resistor.insert(pin.into(), resistance);
+        self
+    }
+
+    /// The display's supply.
+    pub fn supply(mut self, voltage: impl Into<Bounds<Voltage>>) -> Self {
+        self.supply = Some(voltage.into());
+        self
+    }
+
+    /// The voltage on a column that is on.
+    pub fn column_voltage(mut self, voltage: impl Into<Bounds<Voltage>>) -> Self {
+        self.column_voltage = Some(voltage.into());
+        self
+    }
+
+    /// The temperature, ambient or case as the part's datasheet has it.
+    pub fn temperature(mut self, temperature: impl Into<Bounds<Temperature>>) -> Self {
+        self.temperature = Some(temperature.into());
+        self
+    }
+
+    /// A package's rated dissipation at 25 °C, in place of the part file's.
+    pub fn rated_power(mut self, power: Power) -> Self {
+        self.rated_power = Some(power);
+        self
+    }
+
+    /// How far the oscillator may run fast or slow.
+    pub fn clock_tolerance(mut self, tolerance: Tolerance) -> Self {
+        self.clock_tolerance = tolerance;
+        self
+    }
+
+    /// A pin's own figure comes before one for all pins, whichever edges each is for.
+    pub(super) fn of_pin(&self, pin: &str) -> PinFigures {
+        fn named<T: Copy>(figures: &ByPin<T>, pin: &str) -> Option<T> {
+            figures.iter().rev().find(|(name, _)| name.eq_ignore_ascii_case(pin)).map(|(_, figure)| *figure)
+        }
+        fn stated<T: Copy>(figures: &ByPin<T>, pin: &str) -> Option<T> {
+            named(figures, pin).or_else(|| named(figures, ALL))
+        }
+        let delay = |one_edge| [pin, ALL].iter().find_map(|pin| named(one_edge, pin).or_else(|| named(&self.delays, pin)));
+        PinFigures {
+            rise: delay(&self.rise_delays).unwrap_or_default(),
+            fall: delay(&self.fall_delays).unwrap_or_default(),
+            transition: stated(&self.transition, pin),
+            high: stated(&self.high, pin),
+            low: stated(&self.low, pin),
+            sink: stated(&self.sink, pin),
+            resistor: stated(&self.resistor, pin),
+        }
+    }
+
+    /// Refuses a pin that the part does not have, and a figure that no board could.
+    pub(super) fn check(&self, part: &Part) -> Result<()> {
+        let delays = || self.delays.iter().chain(&self.rise_delays).chain(&self.fall_delays);
+        let others = self.transition.keys().chain(self.high.keys()).chain(self.low.keys()).chain(self.sink.keys());
+        for pin in delays().map(|(pin, _)| pin).chain(others).filter(|pin| !pin.eq_ignore_ascii_case(ALL)) {
+            part.pin_index(pin)?;
+        }
+        for pin in self.resistor.keys().filter(|pin| !pin.eq_ignore_ascii_case(ALL)) {
+            if !matches!(part.pins[part.pin_index(pin)?].load, Load::Led | Load::SwitchedLed) {
+                return Err(Error::unusable(format!("`{pin}` of {} is no bare LED, so it takes no resistor", part.name)));
+            }
+        }
+        let is_reversed = |volts: &Bounds<Voltage>| volts.min > volts.max;
+        let faults = [
+            (delays().any(|(_, delay)| delay.min < Time::ZERO), "a delay cannot be negative; delay the other pins instead"),
+            (delays().any(|(_, delay)| delay.max > Time::LIMIT / 8), "a delay is too long; check its unit"),
+            (delays().any(|(_, delay)| delay.min > delay.max), "a delay's range runs from the least to the most"),
+            (self.transition.values().any(|time| *time < Time::ZERO), "a transition time cannot be negative"),
+            (self.sink.values().any(|sink| sink.0 < 0), "a driver's sink current is stated as a positive figure"),
+            (self.resistor.values().any(|resistor| resistor.0 <= 0), "a resistor must be above 0 ohm"),
+            (!(0..Drift::WHOLE / 2).contains(&self.clock_tolerance.0), "the clock's tolerance is from 0 to under 50 %"),
+            (
+                self.high.values().chain(&self.supply).chain(&self.column_voltage).any(is_reversed)
+                    || self.temperature.is_some_and(|range| range.min > range.max),
+                "a range runs from the least to the most",
+            ),
+        ];
+        faults.iter().find(|(is_fault, _)| *is_fault).map_or(Ok(()), |(_, message)| Err(Error::unusable(*message)))
+    }
+}

@@ -1,0 +1,106 @@
+//! One report for a live run and a checked file alike.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use crate::Time;
+use crate::monitor::{Monitor, PartReport};
+use crate::timing::Status;
+
+const JSON_FORMAT: u32 = 1;
+
+/// The outcome of a whole run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Every limit and all advice that could be checked was met.
+    Pass,
+    /// Every limit was met, but advice was not, or something is uncertain.
+    Warn,
+    /// A limit was broken, or the design or a test of it failed.
+    Fail,
+}
+
+/// What the displays showed and whether their pins met the datasheets. It displays as text and serialises as JSON.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[must_use = "a report that nobody looks at passes everything"]
+#[non_exhaustive]
+pub struct Report {
+    format: u32,
+    /// The name of the scenario or test; `None` for a checked file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scenario: Option<String>,
+    /// The seed that replays the run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
+    /// The worst of everything below.
+    pub verdict: Verdict,
+    /// When the run or the file ended.
+    #[serde(rename = "end_ps")]
+    pub end: Time,
+    /// The displays, in the order that they were attached.
+    pub parts: Vec<PartReport>,
+    /// What failed other than a rule: an assertion, an expectation, a time-out.
+    pub failures: Vec<String>,
+    /// What is doubtful other than a rule, such as a file that was cut off.
+    pub warnings: Vec<String>,
+    /// The waveform that was checked, or the dump that was kept.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "lossy_path")]
+    pub waves: Option<PathBuf>,
+    /// The GTKWave save file beside a dump.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "lossy_path")]
+    pub gtkw: Option<PathBuf>,
+}
+
+fn lossy_path<S: serde::Serializer>(path: &Option<PathBuf>, output: S) -> Result<S::Ok, S::Error> {
+    path.as_ref().map(|path| path.to_string_lossy()).serialize(output)
+}
+
+impl Report {
+    pub(crate) fn new(monitors: Vec<Monitor>, end: Time, mut failures: Vec<String>, mut warnings: Vec<String>) -> Self {
+        let parts = monitors.into_iter().map(|monitor| monitor.report(&mut failures, &mut warnings)).collect();
+        let (format, verdict) = (JSON_FORMAT, Verdict::Pass);
+        let report = Self { format, scenario: None, seed: None, verdict, end, parts, failures, warnings, waves: None, gtkw: None };
+        Self { verdict: report.worst(), ..report }
+    }
+
+    pub(crate) fn fail(&mut self, failure: String) {
+        self.failures.push(failure);
+        self.verdict = Verdict::Fail;
+    }
+
+    fn worst(&self) -> Verdict {
+        let rules = self.parts.iter().flat_map(|part| &part.rules).map(|rule| Verdict::of(rule.status));
+        let others = [(&self.failures, Verdict::Fail), (&self.warnings, Verdict::Warn)];
+        rules.chain(others.into_iter().filter(|(list, _)| !list.is_empty()).map(|(_, verdict)| verdict)).max().unwrap_or(Verdict::Pass)
+    }
+
+    /// When the first rule was broken.
+    pub(crate) fn first_violation(&self) -> Option<Time> {
+        let broken = self.parts.iter().flat_map(|part| &part.rules).filter(|rule| rule.violations > 0);
+        broken.flat_map(|rule| &rule.first).filter_map(|finding| finding.at).min()
+    }
+}
+
+impl Verdict {
+    pub(crate) fn of(status: Status) -> Self {
+        match status {
+            Status::Fail => Self::Fail,
+            Status::Warn | Status::Uncertain => Self::Warn,
+            Status::Pass | Status::NotExercised | Status::NotObservable => Self::Pass,
+        }
+    }
+
+    /// A warning passes unless `strict`.
+    pub(crate) fn passes(self, strict: bool) -> bool {
+        self == Self::Pass || (self == Self::Warn && !strict)
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self:?}")
+    }
+}

@@ -1,0 +1,18 @@
+//! The rules: what they measure on the pins, and how each comes out.
+
+mod edges;
+mod history;
+mod ledger;
+mod measure;
+mod outcome;
+mod scan;
+mod stated;
+mod wording;
+
+pub(crate) use edges::EdgeRules;
+pub(crate) use measure::Breach;
+pub(crate) use history::{Diagram, History, Step, Trace};
+pub(crate) use ledger::{Judging, Ledger};
+pub use outcome::{Finding, RuleReport, Status};
+pub(crate) use scan::ScanRules;
+pub(crate) use stated::stated_rules;

@@ -1,0 +1,90 @@
+//! How a rule came out.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::Diagram;
+use crate::Time;
+
+/// How one rule came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Status {
+    /// Measured, and always within the limit.
+    Pass,
+    /// A limit from the datasheet's tables was broken.
+    Fail,
+    /// Advice from the datasheet's prose was not followed.
+    Warn,
+    /// The capture is too coarse to tell. Counts as a warning.
+    Uncertain,
+    /// Its edge never came.
+    NotExercised,
+    /// The board figure that it needs was not given.
+    NotObservable,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Pass => "pass",
+            Self::Fail => "fail",
+            Self::Warn => "warn",
+            Self::Uncertain => "uncertain",
+            Self::NotExercised => "not-exercised",
+            Self::NotObservable => "not-observable",
+        })
+    }
+}
+
+/// One rule over a whole run.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RuleReport {
+    /// Such as `setup`.
+    pub id: String,
+    /// How it came out.
+    pub status: Status,
+    /// How often it was exercised.
+    pub checks: u64,
+    /// How often it was broken.
+    pub violations: u64,
+    /// The least room to the limit, negative past it. `None` if the rule measured no time.
+    #[serde(rename = "worst_slack_ps")]
+    pub worst_slack: Option<Time>,
+    /// The limit in words, with any assumed or derived mark.
+    pub limit: String,
+    /// What would cure a failing or tight rule, or what must be stated for an unobservable one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cure: Option<String>,
+    /// The first few violations, or the first few uncertain measurements.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub first: Vec<Finding>,
+    /// The measurement with the least slack, whether or not it broke the limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst: Option<Finding>,
+}
+
+/// One measurement.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// When it happened at the pin. `None` for a stated figure.
+    #[serde(rename = "at_ps", skip_serializing_if = "Option::is_none")]
+    pub at: Option<Time>,
+    /// What was measured and what the limit is, in words.
+    pub message: String,
+    /// The signals and the pins that they drive.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub pins: String,
+    /// The time measured.
+    #[serde(rename = "measured_ps", skip_serializing_if = "Option::is_none")]
+    pub measured: Option<Time>,
+    /// The room to the limit.
+    #[serde(rename = "slack_ps", skip_serializing_if = "Option::is_none")]
+    pub slack: Option<Time>,
+    #[serde(skip)]
+    pub(crate) diagram: Option<Diagram>,
+}

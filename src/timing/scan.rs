@@ -1,0 +1,243 @@
+//! The advice on strobing columns: `refresh`, `column-overlap`, `shift-while-lit` and `column-stuck`.
+
+use super::ledger::{Ledger, Limit, Measure, Subject};
+use crate::board::{Change, Hookup, Line, Stamp};
+use crate::part::{Kind, value};
+use crate::{Level, Time};
+
+const COLUMNS: usize = 5;
+const NO_OVERLAP: Limit = Limit::Min(Time::ZERO);
+
+type Point = (Line, Stamp);
+
+#[derive(Clone, Copy, Default)]
+struct Column {
+    level: Level,
+    turned_on: Option<Stamp>,
+    /// Since when it has been on with VB high.
+    lit_since: Option<Stamp>,
+    /// When it was first lit since it turned on, and for how long in all; pulsing VB does not free a stuck column.
+    lit_so_far: Option<(Stamp, Time)>,
+}
+
+/// The capturing edges within one stretch of light.
+#[derive(Clone, Copy)]
+struct Smear {
+    first: Stamp,
+    last: Stamp,
+    edges: u64,
+}
+
+#[derive(Clone, Default)]
+struct Progress {
+    columns: [Column; COLUMNS],
+    scan_began: Option<Stamp>,
+    light_on: Option<Point>,
+    light_off: Option<Point>,
+    last_dark_column: Option<usize>,
+    overlap_began: Option<Point>,
+    /// The last capturing edge since the light went off.
+    last_shift: Option<Stamp>,
+    smear: Option<Smear>,
+}
+
+#[derive(Clone)]
+pub(crate) struct ScanRules {
+    clock: Line,
+    vb: Line,
+    first_column: Line,
+    frame: Time,
+    refresh: usize,
+    overlap: usize,
+    shift_while_lit: usize,
+    stuck: usize,
+    clock_level: Level,
+    vb_level: Level,
+    progress: Progress,
+}
+
+impl ScanRules {
+    /// `None` for a part that is not strobed.
+    pub(crate) fn new(hookup: &Hookup, ledger: &mut Ledger) -> Option<Self> {
+        hookup.part.kind.filter(|kind| *kind == Kind::Strobed)?;
+        Some(Self {
+            clock: hookup.line("clock", 0)?,
+            vb: hookup.line("vb", 0)?,
+            first_column: hookup.line("col", 0)?,
+            frame: value(&hookup.part.figures.refresh)?.period(),
+            refresh: ledger.open(Subject::Refresh, false),
+            overlap: ledger.open(Subject::ColumnOverlap, false),
+            shift_while_lit: ledger.open(Subject::ShiftWhileLit, false),
+            stuck: ledger.open(Subject::ColumnStuck, false),
+            clock_level: Level::Unknown,
+            vb_level: Level::Unknown,
+            progress: Progress::default(),
+        })
+    }
+
+    /// Within one instant, light goes off first and comes on last: what only touches has a slack of zero.
+    #[inline]
+    pub(crate) fn step(&mut self, batch: &[Change], ledger: &mut Ledger) {
+        let (mut shift, mut is_switched) = (None, false);
+        for change in batch {
+            if change.line == self.clock {
+                shift = (self.clock_level == Level::High && change.to == Level::Low).then_some(change.stamp);
+                self.clock_level = change.to;
+            } else {
+                is_switched |= change.line == self.vb || self.column_of(change.line).is_some();
+            }
+        }
+        if is_switched {
+            self.switch(batch, false, ledger);
+        }
+        if let Some(edge) = shift {
+            self.shift(edge, ledger);
+        }
+        if is_switched {
+            self.switch(batch, true, ledger);
+        }
+    }
+
+    fn column_of(&self, line: Line) -> Option<usize> {
+        line.checked_sub(self.first_column).filter(|column| *column < COLUMNS)
+    }
+
+    fn switch(&mut self, batch: &[Change], is_on: bool, ledger: &mut Ledger) {
+        for change in batch.iter().filter(|change| (change.to == Level::High) == is_on) {
+            let point = (change.line, change.stamp);
+            if change.line == self.vb {
+                self.vb_level = change.to;
+                (0..COLUMNS).for_each(|column| self.relight(column, point, ledger));
+            } else if let Some(column) = self.column_of(change.line) {
+                let before = std::mem::replace(&mut self.progress.columns[column].level, change.to);
+                self.relight(column, point, ledger);
+                if is_on && before == Level::Low {
+                    self.turn_on(column, change.stamp.without_spread(), ledger);
+                } else if let Some(measure) = self.time_lit(column, change.stamp).filter(|_| !is_on) {
+                    ledger.record(self.stuck, measure);
+                }
+            }
+        }
+    }
+
+    fn turn_on(&mut self, column: usize, now: Stamp, ledger: &mut Ledger) {
+        self.progress.scan_began.get_or_insert(now);
+        match (self.wait(column, now, ledger), self.progress.columns[column].turned_on.replace(now)) {
+            (Some(wait), Some(_)) => ledger.record(self.refresh, wait),
+            (Some(first_wait), None) => ledger.record_unfinished(self.refresh, first_wait),
+            (None, _) => {}
+        }
+    }
+
+    /// A column that has never turned on has been waiting since the first that did.
+    fn wait(&self, column: usize, now: Stamp, ledger: &Ledger) -> Option<Measure> {
+        let since = ledger.clamp(self.progress.columns[column].turned_on.or(self.progress.scan_began)?);
+        let (line, measured) = (self.first_column + column, ledger.drift.most(since, now));
+        Some(Measure { start: (line, since), end: (line, now), measured, limit: Limit::Max(self.frame), at: now.early })
+    }
+
+    fn time_lit(&mut self, column: usize, now: Stamp) -> Option<Measure> {
+        if self.progress.columns[column].lit_since.is_some() {
+            return None;
+        }
+        let ((since, measured), line) = (self.progress.columns[column].lit_so_far.take()?, self.first_column + column);
+        Some(Measure { start: (line, since), end: (line, now), measured, limit: Limit::Max(self.frame), at: now.late })
+    }
+
+    fn lit_count(&self) -> usize {
+        self.progress.columns.iter().filter(|column| column.lit_since.is_some()).count()
+    }
+
+    fn relight(&mut self, column: usize, cause: Point, ledger: &mut Ledger) {
+        let Column { level, lit_since, .. } = self.progress.columns[column];
+        match (lit_since, level == Level::High && self.vb_level == Level::High) {
+            (None, true) => self.light(column, cause, ledger),
+            (Some(since), false) => self.darken(column, since, cause, ledger),
+            _ => {}
+        }
+    }
+
+    fn light(&mut self, column: usize, cause: Point, ledger: &mut Ledger) {
+        self.progress.columns[column].lit_since = Some(cause.1);
+        let (lit_count, progress) = (self.lit_count(), &mut self.progress);
+        if lit_count > 1 {
+            progress.overlap_began.get_or_insert((self.first_column + column, cause.1));
+            return;
+        }
+        if let Some(off) = progress.light_off.filter(|_| progress.last_dark_column != Some(column)) {
+            ledger.record(self.overlap, gap(off, cause, ledger));
+        }
+        progress.light_on = Some(cause);
+        if let Some(edge) = progress.last_shift.take() {
+            match gap((self.clock, edge), cause, ledger) {
+                // In the other corner of its delay, that edge falls within this light.
+                early if early.measured < Time::ZERO => progress.smear = Some(Smear { first: edge, last: edge, edges: 1 }),
+                clear => ledger.record_times(self.shift_while_lit, clear, 0),
+            }
+        }
+    }
+
+    fn darken(&mut self, column: usize, since: Stamp, cause: Point, ledger: &mut Ledger) {
+        let state = &mut self.progress.columns[column];
+        let (since, (first_lit, total)) = (ledger.clamp(since), state.lit_so_far.unwrap_or((ledger.clamp(since), Time::ZERO)));
+        state.lit_so_far = Some((first_lit, total + ledger.drift.most(since, cause.1).max(Time::ZERO)));
+        state.lit_since = None;
+        let (lit_count, progress) = (self.lit_count(), &mut self.progress);
+        if let Some((line, began)) = progress.overlap_began.take_if(|_| lit_count < 2)
+            && ledger.is_judged(cause.1.late)
+        {
+            ledger.record(self.overlap, gap((self.first_column + column, cause.1), (line, ledger.clamp(began)), ledger));
+        }
+        if lit_count > 0 {
+            return;
+        }
+        (progress.light_off, progress.last_dark_column) = (Some(cause), Some(column));
+        if let Some((Smear { first, last, edges }, on)) = progress.smear.take().zip(progress.light_on) {
+            // The slack is how much sooner the light must go off, or how much later come on, to clear every edge.
+            let (late_off, early_on) = (gap(cause, (self.clock, first), ledger), gap((self.clock, last), on, ledger));
+            let nearer = if late_off.measured >= early_on.measured { late_off } else { early_on };
+            let at = ledger.clamp(first).early.min(last.early);
+            ledger.record_times(self.shift_while_lit, Measure { at, ..nearer }, edges);
+        }
+    }
+
+    #[inline]
+    fn shift(&mut self, edge: Stamp, ledger: &mut Ledger) {
+        let is_lit = self.progress.columns.iter().any(|column| column.lit_since.is_some());
+        let progress = &mut self.progress;
+        if !is_lit {
+            progress.last_shift = Some(edge);
+            match progress.light_off {
+                Some(off) => ledger.record(self.shift_while_lit, gap(off, (self.clock, edge), ledger)),
+                None => ledger.record_level(self.shift_while_lit, (self.clock, edge), None),
+            }
+        } else if ledger.is_judged(edge.early) {
+            let smear = progress.smear.get_or_insert(Smear { first: edge, last: edge, edges: 0 });
+            (smear.last, smear.edges) = (edge, smear.edges + 1);
+        }
+    }
+
+    /// Judges what the end of the record leaves open, and starts afresh.
+    pub(crate) fn close(&mut self, end: Time, ledger: &mut Ledger) {
+        let now = Stamp::exact(end);
+        for column in 0..COLUMNS {
+            if let Some(since) = self.progress.columns[column].lit_since {
+                self.darken(column, since, (self.first_column + column, now), ledger);
+            }
+            if let Some(measure) = self.time_lit(column, now) {
+                ledger.record_unfinished(self.stuck, measure);
+            }
+            if let Some(measure) = self.wait(column, now, ledger) {
+                ledger.record_unfinished(self.refresh, measure);
+            }
+        }
+        let levels = self.progress.columns.map(|column| Column { level: column.level, ..Column::default() });
+        self.progress = Progress { columns: levels, ..Progress::default() };
+    }
+}
+
+/// The time from `start` to `end`, which must not be negative.
+#[inline]
+fn gap(start: Point, end: Point, ledger: &Ledger) -> Measure {
+    Measure { start, end, measured: ledger.drift.least(start.1, end.1), limit: NO_OVERLAP, at: end.1.early }
+}

@@ -1,0 +1,255 @@
+//! The rules that hold the board's stated figures against the datasheet.
+
+use super::{Finding, RuleReport, Status};
+use crate::board::{Hookup, PinFigures};
+use crate::part::{Figure, Kind, Load, Pin, Sharing, value};
+use crate::wave::Wire;
+use crate::{Bounds, Current, Power, Temperature, Voltage};
+
+const MICRO: f64 = 1e6;
+const DERATED_ABOVE: Temperature = Temperature(25_000_000);
+
+/// `busiest_share` is the greatest lit share of one package's drivers over a frame, if a frame was seen.
+pub(crate) fn stated_rules(hookup: &Hookup, busiest_share: Option<f64>) -> Vec<RuleReport> {
+    let rules = [transition_time(hookup), logic_level(hookup), supply(hookup), temperature(hookup), drive(hookup)];
+    let mut reports: Vec<RuleReport> = rules.into_iter().filter_map(|rule| rule.report(Status::Fail)).collect();
+    reports.extend(power(hookup, busiest_share));
+    reports
+}
+
+/// The comparisons of one rule.
+#[derive(Default)]
+struct Comparisons {
+    id: &'static str,
+    limits: Vec<String>,
+    checks: u64,
+    /// Each with its cure.
+    breaches: Vec<(String, String)>,
+    /// Each figure that is missing, with the pins that lack it.
+    unstated: Vec<(&'static str, Vec<String>)>,
+}
+
+impl Comparisons {
+    fn new(id: &'static str) -> Self {
+        Self { id, ..Self::default() }
+    }
+
+    fn limit(&mut self, limit: String) {
+        if !self.limits.contains(&limit) {
+            self.limits.push(limit);
+        }
+    }
+
+    /// Passes `stated` on, and notes its name if it is missing.
+    fn need<T>(&mut self, stated: Option<T>, figure: &'static str, pin: Option<&str>) -> Option<T> {
+        if stated.is_none() {
+            let place = self.unstated.iter().position(|(known, _)| *known == figure).unwrap_or_else(|| {
+                self.unstated.push((figure, Vec::new()));
+                self.unstated.len() - 1
+            });
+            self.unstated[place].1.extend(pin.map(Into::into));
+        }
+        stated
+    }
+
+    fn check(&mut self, holds: bool, breach: String, cure: String) {
+        self.checks += 1;
+        if !holds {
+            self.breaches.push((breach, cure));
+        }
+    }
+
+    fn within<T: Ord + std::fmt::Display>(&mut self, what: &str, stated: Bounds<T>, rated: &Bounds<T>) {
+        let holds = rated.min <= stated.min && stated.max <= rated.max;
+        self.check(holds, format!("the {what} is {stated}; the datasheet asks {rated}"), format!("keep the {what} within {rated}"));
+    }
+
+    /// `None` if the part has no such limit. A rule passes only when every figure that it needs was given.
+    fn report(self, on_breach: Status) -> Option<RuleReport> {
+        let unstated = self.unstated.iter().map(|(figure, pins)| match &pins[..] {
+            [] => format!("`{figure}`"),
+            pins => format!("`{figure}` for {}", pins.join(", ")),
+        });
+        let unstated = unstated.collect::<Vec<_>>().join("; ");
+        let (status, cure) = match (self.breaches.first(), unstated.is_empty(), self.checks) {
+            _ if self.limits.is_empty() => return None,
+            (Some((_, cure)), ..) => (on_breach, Some(cure.clone())),
+            (None, false, _) => (Status::NotObservable, Some(format!("state {unstated}"))),
+            (None, true, 0) => (Status::NotObservable, None),
+            (None, true, _) => (Status::Pass, None),
+        };
+        Some(RuleReport {
+            id: self.id.into(),
+            status,
+            checks: self.checks,
+            violations: self.breaches.len() as u64,
+            worst_slack: None,
+            limit: self.limits.join(", "),
+            cure,
+            first: self.breaches.into_iter().map(|(message, _)| Finding { message, ..Finding::default() }).collect(),
+            worst: None,
+        })
+    }
+}
+
+/// The pins that some signal drives; a tied pin has no driver to judge.
+fn driven_pins(hookup: &Hookup) -> impl Iterator<Item = (&str, &Pin, &PinFigures)> {
+    let pins = hookup.part.pins.iter().zip(&hookup.pins);
+    pins.filter(|(_, wired)| hookup.wires[wired.lines.clone()].iter().any(|wire| matches!(wire, Wire::Bit { .. })))
+        .map(|((name, pin), wired)| (name.as_str(), pin, &wired.figures))
+}
+
+/// A logic pin's own figure, or else the part's.
+fn of_logic_pin<'a, T>(pin: &Pin, own: &'a Option<Figure<T>>, part: &'a Option<Figure<T>>) -> Option<&'a Figure<T>> {
+    own.as_ref().or(part.as_ref()).filter(|_| pin.load == Load::Logic)
+}
+
+fn transition_time(hookup: &Hookup) -> Comparisons {
+    let mut rule = Comparisons::new("transition-time");
+    for (name, pin, stated) in driven_pins(hookup) {
+        let Some(limit) = &pin.max_transition else { continue };
+        rule.limit(format!("at most {limit}"));
+        if let Some(time) = rule.need(stated.transition, "transition", Some(name)) {
+            let breach = format!("{name} takes {time} to change; the datasheet allows {limit}");
+            rule.check(time <= limit.value, breach, format!("drive {name} with a faster edge, from a push-pull buffer"));
+        }
+    }
+    if rule.limits.is_empty() && hookup.part.kind.is_some_and(|kind| kind != Kind::OverRange) {
+        rule.limit("none stated".into());
+    }
+    rule
+}
+
+fn logic_level(hookup: &Hookup) -> Comparisons {
+    let (mut rule, figures) = (Comparisons::new("logic-level"), &hookup.part.figures);
+    let supply = hookup.board.supply.or(value(&figures.supply));
+    let ceiling = value(&figures.max_input).or(supply.map(|supply| supply.max));
+    for (name, pin, stated) in driven_pins(hookup) {
+        if let Some(vih) = of_logic_pin(pin, &pin.vih, &figures.vih) {
+            rule.limit(format!("high {vih}"));
+            if let Some(Bounds { min, max }) = rule.need(stated.high, "high", Some(name)) {
+                let cure = format!("drive {name} through a level shifter that gives {vih} or more");
+                rule.check(min >= vih.value, format!("{name} is high at {min}; the datasheet asks at least {vih}"), cure);
+                if let Some(ceiling) = ceiling {
+                    let breach = format!("{name} is high at {max}; an input takes at most {ceiling}");
+                    rule.check(max <= ceiling, breach, format!("drive {name} from the display's own supply"));
+                }
+            }
+        }
+        if let Some(vil) = of_logic_pin(pin, &pin.vil, &figures.vil) {
+            rule.limit(format!("low {vil}"));
+            if let Some(low) = rule.need(stated.low, "low", Some(name)) {
+                let cure = format!("use a driver that pulls {name} down to {vil}");
+                rule.check(low <= vil.value, format!("{name} is low at {low}; the datasheet asks at most {vil}"), cure);
+            }
+        }
+    }
+    rule
+}
+
+fn supply(hookup: &Hookup) -> Comparisons {
+    let (mut rule, figures, board) = (Comparisons::new("supply"), &hookup.part.figures, &hookup.board);
+    let Some(rated) = &figures.supply else { return rule };
+    rule.limit(rated.to_string());
+    if let Some(supply) = rule.need(board.supply, "supply", None) {
+        rule.within("supply", supply, &rated.value);
+    }
+    if let Some(min) = value(&figures.min_column_voltage)
+        && let Some(column) = rule.need(board.column_voltage, "column_voltage", None)
+    {
+        let supply = board.supply.unwrap_or(rated.value.max.into());
+        // Columns may run from the supply's own rail, so each end of their range goes against the same end of its.
+        let max = if column.min > supply.min { supply.min } else { supply.max };
+        rule.within("column voltage", column, &Bounds { min, max });
+    }
+    rule
+}
+
+fn temperature(hookup: &Hookup) -> Comparisons {
+    let (mut rule, figures) = (Comparisons::new("temperature"), &hookup.part.figures);
+    for (place, rated) in [("ambient", &figures.ambient), ("case", &figures.case)] {
+        let Some(rated) = rated else { continue };
+        rule.limit(format!("{rated} {place}"));
+        if let Some(stated) = rule.need(hookup.board.temperature, "temperature", None) {
+            rule.within(&format!("{place} temperature"), stated, &rated.value);
+        }
+    }
+    rule
+}
+
+impl Hookup {
+    /// The current through each LED behind `pin`, if its resistor is stated.
+    pub(crate) fn led_current(&self, pin: usize, supply: Voltage) -> Option<Current> {
+        let (declared, stated, figures) = (&self.part.pins[pin], &self.pins[pin].figures, &self.part.figures);
+        let switch = if declared.load == Load::Led { stated.low } else { value(&figures.switch_drop) };
+        let leds = value(&figures.led_voltage)?.0 as f64 * f64::from(declared.series.unwrap_or(1));
+        let across_resistor = (supply.0 as f64 - switch.unwrap_or_default().0 as f64 - leds).max(0.0);
+        Some(Current((across_resistor / stated.resistor?.0 as f64 / f64::from(declared.strings.unwrap_or(1)) * MICRO).round() as i64))
+    }
+}
+
+fn drive(hookup: &Hookup) -> Comparisons {
+    let (mut rule, figures) = (Comparisons::new("drive"), &hookup.part.figures);
+    // Each source's pin, the current into it, and the least that its driver was said to sink.
+    let mut loads: Vec<(Wire, &str, Current, Option<Current>)> = Vec::new();
+    for (name, pin, stated) in driven_pins(hookup) {
+        let index = hookup.part.pins.get_index_of(name).unwrap_or_default();
+        let mut each = of_logic_pin(pin, &pin.low_current, &figures.low_current).map(|current| current.value);
+        if let Some(each) = each {
+            rule.limit(format!("{each} an input"));
+        }
+        if let Some(most) = figures.led_current_max.as_ref().filter(|_| matches!(pin.load, Load::Led | Load::SwitchedLed)) {
+            rule.limit(format!("at most {most} an LED"));
+            let (resistor, supply) = (rule.need(stated.resistor, "resistor", Some(name)), rule.need(hookup.board.supply, "supply", None));
+            if let Some((resistor, current)) = resistor.zip(supply.and_then(|supply| hookup.led_current(index, supply.max))) {
+                let least = (resistor.0 as f64 * current.0 as f64 / most.value.0 as f64 / MICRO).ceil();
+                let breach = format!("{resistor} lets {current:.1} through each LED of {name}; the datasheet allows {most}");
+                rule.check(current <= most.value, breach, format!("give {name} a resistor of {least} ohm or more"));
+                each = Some(current).filter(|_| pin.load == Load::Led);
+            }
+        }
+        let Some(each) = each else { continue };
+        let sink = rule.need(stated.sink, "sink", Some(name));
+        let packages = if pin.sharing == Sharing::Chained { 1 } else { hookup.count };
+        for wire in (0..packages).flat_map(|package| &hookup.wires[hookup.lines(index, package)]) {
+            match loads.iter_mut().find(|(known, ..)| known == wire) {
+                Some((_, _, total, least)) => (*total, *least) = (Current(total.0.saturating_add(each.0)), least.iter().chain(&sink).min().copied()),
+                None if matches!(wire, Wire::Bit { .. }) => loads.push((*wire, name, each, sink)),
+                None => {}
+            }
+        }
+    }
+    loads.dedup_by(|a, b| (a.1, a.2, a.3) == (b.1, b.2, b.3));
+    for (_, name, total, sink) in loads {
+        let Some(sink) = sink else { continue };
+        let breach = format!("the inputs on a line of {name} source {total} in all; its driver sinks {sink}");
+        rule.check(total <= sink, breach, format!("buffer {name} with a driver that sinks {total}, or split the line"));
+    }
+    rule
+}
+
+/// At the datasheet's maximum currents and the board's highest figures, as the rating itself is.
+fn power(hookup: &Hookup, busiest_share: Option<f64>) -> Option<RuleReport> {
+    let (mut rule, figures, board) = (Comparisons::new("power"), &hookup.part.figures, &hookup.board);
+    let rated = figures.rated_power.as_ref()?;
+    let (at_25, mark) = board.rated_power.map_or((rated.value, rated.origin.mark()), |own| (own, ""));
+    let supply = rule.need(board.supply, "supply", None).or(value(&figures.supply).map(|rated| rated.min.into()))?;
+    let column = rule.need(board.column_voltage, "column_voltage", None).or(value(&figures.min_column_voltage).map(Into::into))?;
+    let ambient = rule.need(board.temperature, "temperature", None).map_or(DERATED_ABOVE, |stated| stated.max);
+    let excess = (ambient.0 - DERATED_ABOVE.0).max(0) as f64 / MICRO;
+    let rating = Power((at_25.0 - (value(&figures.derating)?.0 as f64 * excess).round() as i64).max(0));
+    rule.limit(format!("at most {rating:.2}{mark} at {}", ambient.max(DERATED_ABOVE)));
+
+    // What is not stated stands at its most favourable, so a breach is certain and a pass is not.
+    if let Some(share) = busiest_share {
+        let currents = [&figures.dark_current_max, &figures.lit_current_max, &figures.column_current_max];
+        let [dark, lit, columns] = currents.map(|current| value(current).unwrap_or_default().0 as f64 / MICRO);
+        let watts = |share: f64| supply.max.0 as f64 * (dark + (lit - dark) * share) + column.max.0 as f64 * columns * share;
+        let dissipated = Power(watts(share).round() as i64);
+        let dimmed = (100.0 * (rating.0 as f64 - watts(0.0)) / (watts(share) - watts(0.0))).floor().max(0.0);
+        let breach = format!("a package dissipates up to {dissipated:.2}; it is rated for {rating:.2}{mark} at {ambient}");
+        rule.check(dissipated <= rating, breach, format!("dim to {dimmed} % through vb, or lower the column voltage"));
+    }
+    let is_idle = busiest_share.is_none() && rule.unstated.is_empty();
+    rule.report(Status::Warn).map(|report| if is_idle { RuleReport { status: Status::NotExercised, ..report } } else { report })
+}
