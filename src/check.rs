@@ -98,7 +98,6 @@ impl Check {
                     first_gap = first_gap.or(now);
                     monitor.lose_sight();
                 }
-                Event::DumpOn => {}
             }
         }
         let end = stopped.unwrap_or_else(|| reader.end());

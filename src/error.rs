@@ -1,7 +1,13 @@
 //! The one error type.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::path::Path;
+use std::sync::{Arc, Weak};
+
+thread_local! {
+    static NEWEST: RefCell<Option<Weak<str>>> = const { RefCell::new(None) };
+}
 
 /// A `Result` whose error is dotbench's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -24,7 +30,7 @@ pub enum ErrorKind {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    message: Arc<str>,
 }
 
 impl Error {
@@ -39,7 +45,14 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        let message: Arc<str> = message.into().into();
+        let _ = NEWEST.try_with(|newest| newest.replace(Some(Arc::downgrade(&message))));
+        Self { kind, message }
+    }
+
+    /// This thread's newest error, if it still exists. A bench that `?` drops would otherwise hide it behind its panic.
+    pub(crate) fn in_flight() -> Option<String> {
+        NEWEST.try_with(|newest| newest.borrow().as_ref()?.upgrade()).ok().flatten().map(|message| message.to_string())
     }
 
     pub(crate) fn unusable(message: impl Into<String>) -> Self {

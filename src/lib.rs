@@ -1,25 +1,58 @@
 //! Co-simulation of Verilated RTL with LED display models and datasheet timing checks.
+//!
+//! - [`Bench`] runs a design that `dotbench-build` has Verilated, with a [`Chip`] on its pins.
+//! - [`Check`] puts a recorded waveform through the same models and rules.
+//! - Both give a [`Report`]. A [`Board`] states what lies between the FPGA and the chip.
+//! - [`wave`] lists and compares waveform files.
+//!
+//! The default feature `cli` is the `dotbench` program; a testbench crate turns it off.
 
+// The generated ports name this crate.
+#[cfg(feature = "cli")]
+extern crate self as dotbench;
+
+mod bench;
 mod board;
 mod check;
+#[cfg(feature = "cli")]
+mod cli;
+mod diagram;
 mod display;
 mod error;
 mod files;
 mod level;
 mod monitor;
 mod part;
+mod printable;
 mod report;
+#[cfg(feature = "cli")]
+mod scenario_file;
+#[cfg(feature = "cli")]
+mod scenarios;
+mod sim;
 mod suggest;
 mod timing;
 mod units;
 pub mod wave;
 
+pub use bench::{Bench, Either, Options, Readout, Sim, Task, first};
 pub use board::{Board, Chip, Signals};
 pub use check::Check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as __main;
 pub use display::Metrics;
 pub use error::{Error, ErrorKind, Result};
 pub use level::Level;
 pub use monitor::{PartReport, PinReport};
 pub use report::{Report, Verdict};
+#[doc(hidden)]
+pub use sim::Blueprint as __Blueprint;
+pub use sim::{Design, Input, Output, Port, Value};
 pub use timing::{Finding, RuleReport, Status};
 pub use units::{Bounds, Current, Frequency, Power, Resistance, Temperature, Time, Tolerance, Units, Voltage};
+
+use printable::printable;
+
+/// The `format` of every JSON object. Keys are only ever added to it.
+const JSON_FORMAT: u32 = 1;

@@ -110,11 +110,7 @@ fn resolve(source: &Signals, signals: &[Signal]) -> Result<(String, Vec<Wire>)> 
     if !source.inverted {
         return Ok((name, wires));
     }
-    let invert = |wire| match wire {
-        Wire::Tied(level) => Wire::Tied(!level),
-        Wire::Bit { id, offset, inverted } => Wire::Bit { id, offset, inverted: !inverted },
-    };
-    Ok((format!("!{name}"), wires.into_iter().map(invert).collect()))
+    Ok((format!("!{name}"), wires.into_iter().map(|wire| !wire).collect()))
 }
 
 fn match_by_name(

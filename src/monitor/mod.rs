@@ -9,7 +9,8 @@ pub(crate) use film::Film;
 pub use outcome::{PartReport, PinReport};
 
 use crate::board::{Change, Chip, DelayLine, Drift, Hookup, Line, Stamp};
-use crate::display::{Face, Font, Model};
+use crate::display::{CHARACTERS_A_PACKAGE, Face, Font, Model};
+use crate::part::Kind;
 use crate::timing::{EdgeRules, History, Judging, Ledger, ScanRules};
 use crate::wave::Wire;
 use crate::{Level, Result, Time};
@@ -199,6 +200,12 @@ impl Monitor {
     /// The text at `time`, from what has settled so far.
     pub(crate) fn settled_text(&self, time: Time) -> String {
         self.text_of(&self.pins.model, time.max(self.pins.now))
+    }
+
+    /// The most characters that its text can have.
+    pub(crate) fn longest_text(&self) -> usize {
+        const DIGIT_AND_POINTS: usize = 3;
+        self.hookup.count * self.hookup.part.kind.map_or(0, |kind| if kind == Kind::Strobed { CHARACTERS_A_PACKAGE } else { DIGIT_AND_POINTS })
     }
 
     /// The violations so far, and a number that goes up when the text may have changed.

@@ -66,8 +66,8 @@ impl Part {
     fn check_pins(&self, file: &TomlFile) -> Result<()> {
         for (name, pin) in &self.pins {
             let refuse = |key, message: &str| Err(file.error_at(&["pins", name, key], format!("pin `{name}`: {message}")));
-            if name.is_empty() || name == "all" || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c)) {
-                return refuse("", "a name has letters, digits, `_` and `-`, and is not `all`; put the rest in `label`");
+            if name.is_empty() || ["all", "text", "violations"].contains(&name.as_str()) || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c)) {
+                return refuse("", "a name has letters, digits, `_` and `-`, and is not `all`, `text` or `violations`; put the rest in `label`");
             } else if !(1..=WIDEST_PIN).contains(&pin.width()) {
                 return refuse("width", &format!("the width is from 1 to {WIDEST_PIN}"));
             } else if pin.default.is_some_and(|level| level > 1) {

@@ -1,5 +1,17 @@
 //! One report for a live run and a checked file alike.
 
+#[cfg(feature = "cli")]
+pub(crate) mod html;
+#[cfg(feature = "cli")]
+pub(crate) mod junit;
+#[cfg(feature = "cli")]
+pub(crate) mod picture;
+#[cfg(feature = "cli")]
+pub(crate) mod sheet;
+#[cfg(feature = "cli")]
+mod svg;
+mod text;
+
 use std::fmt;
 use std::path::PathBuf;
 
@@ -9,7 +21,7 @@ use crate::Time;
 use crate::monitor::{Monitor, PartReport};
 use crate::timing::Status;
 
-const JSON_FORMAT: u32 = 1;
+use crate::JSON_FORMAT;
 
 /// The outcome of a whole run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -35,6 +47,8 @@ pub struct Report {
     /// The seed that replays the run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seed: Option<u64>,
+    #[serde(rename = "randomized", skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_randomized: bool,
     /// The worst of everything below.
     pub verdict: Verdict,
     /// When the run or the file ended.
@@ -62,7 +76,7 @@ impl Report {
     pub(crate) fn new(monitors: Vec<Monitor>, end: Time, mut failures: Vec<String>, mut warnings: Vec<String>) -> Self {
         let parts = monitors.into_iter().map(|monitor| monitor.report(&mut failures, &mut warnings)).collect();
         let (format, verdict) = (JSON_FORMAT, Verdict::Pass);
-        let report = Self { format, scenario: None, seed: None, verdict, end, parts, failures, warnings, waves: None, gtkw: None };
+        let report = Self { format, scenario: None, seed: None, is_randomized: false, verdict, end, parts, failures, warnings, waves: None, gtkw: None };
         Self { verdict: report.worst(), ..report }
     }
 
@@ -77,10 +91,13 @@ impl Report {
         rules.chain(others.into_iter().filter(|(list, _)| !list.is_empty()).map(|(_, verdict)| verdict)).max().unwrap_or(Verdict::Pass)
     }
 
-    /// When the first rule was broken.
-    pub(crate) fn first_violation(&self) -> Option<Time> {
+    /// When the first rule was broken, and how long a view shows all of that.
+    pub(crate) fn first_violation(&self) -> Option<(Time, Time)> {
         let broken = self.parts.iter().flat_map(|part| &part.rules).filter(|rule| rule.violations > 0);
-        broken.flat_map(|rule| &rule.first).filter_map(|finding| finding.at).min()
+        broken.flat_map(|rule| &rule.first).filter_map(|finding| {
+ let view = &finding.diagram.as_ref()?.view;
+ Some((finding.at?, (*view.end() - *view.start()) * 2))
+}).min()
     }
 }
 
@@ -101,6 +118,6 @@ impl Verdict {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{self:?}")
+        f.write_str(&self.to_text(false))
     }
 }

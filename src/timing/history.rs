@@ -3,34 +3,10 @@
 use std::ops::RangeInclusive;
 
 use crate::board::{Change, Line};
-use crate::{Level, Time};
+use crate::Time;
+use crate::diagram::Step;
 
 const DEPTH: usize = 64;
-
-/// Some lines around one measurement.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Diagram {
-    pub(crate) view: RangeInclusive<Time>,
-    /// The datasheet's window. It has no length for a rule that only forbids an overlap.
-    pub(crate) window: RangeInclusive<Time>,
-    pub(crate) measured: RangeInclusive<Time>,
-    pub(crate) traces: Vec<Trace>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Trace {
-    pub(crate) name: String,
-    /// In time order; the first may lie before the view. Nothing is known before it.
-    pub(crate) steps: Vec<Step>,
-}
-
-/// A line goes to `level` somewhere from `early` to `late`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Step {
-    pub(crate) early: Time,
-    pub(crate) late: Time,
-    pub(crate) level: Level,
-}
 
 #[derive(Clone)]
 struct Ring {

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::history::{History, Step};
+use super::history::History;
+use crate::diagram::Step;
 use crate::board::{Drift, Line, Stamp};
 use crate::{Frequency, Time};
 

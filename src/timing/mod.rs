@@ -11,7 +11,7 @@ mod wording;
 
 pub(crate) use edges::EdgeRules;
 pub(crate) use measure::Breach;
-pub(crate) use history::{Diagram, History, Step, Trace};
+pub(crate) use history::History;
 pub(crate) use ledger::{Judging, Ledger};
 pub use outcome::{Finding, RuleReport, Status};
 pub(crate) use scan::ScanRules;

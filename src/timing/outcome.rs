@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Diagram;
 use crate::Time;
+use crate::diagram::Diagram;
 
 /// How one rule came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]

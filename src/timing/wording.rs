@@ -1,6 +1,6 @@
 //! From the ledger's numbers to a report in words: what happened, the limit, and the cure.
 
-use super::history::{Diagram, Trace};
+use crate::diagram::{Diagram, Trace};
 use super::ledger::{Kept, Ledger, Limit, Measure, Subject, Tally};
 use super::{Finding, RuleReport, Status};
 use crate::board::Hookup;

@@ -1,1 +1,22 @@
-//! Reading, writing and comparing waveforms.
+//! Waveform files: what they hold, and whether two agree.
+//!
+//! VCD (also gzipped), FST and the CSV of Saleae Logic and sigrok are told apart by their content.
+
+mod diff;
+mod listing;
+mod read;
+mod select;
+mod signal;
+mod source;
+#[cfg(test)]
+mod tests;
+mod tick;
+mod write;
+
+pub use diff::{Comparison, Diff, Difference};
+pub use listing::{ListedSignal, Listing, signals};
+pub(crate) use read::{Event, Reader};
+pub(crate) use select::{Wire, named, select};
+pub(crate) use signal::{Signal, SignalKind};
+pub use source::Source;
+pub(crate) use write::{Group, Radix, Writer, merge, write_gtkw};

@@ -1,0 +1,5 @@
+//! The `dotbench` program.
+
+fn main() -> std::process::ExitCode {
+    dotbench::__main()
+}

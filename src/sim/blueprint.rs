@@ -1,0 +1,80 @@
+//! What is needed to make a model: its entry points and its ports.
+
+use std::ffi::c_void;
+
+use super::abi;
+
+/// A Verilated design. `dotbench-build` implements it; see [`include_models!`](crate::include_models).
+pub trait Design {
+    /// A struct with an [`Input`](crate::Input) or an [`Output`](crate::Output) for each port.
+    type Ports: Copy;
+
+    /// The design's ports.
+    const PORTS: Self::Ports;
+
+    #[doc(hidden)]
+    fn __blueprint() -> Blueprint;
+}
+
+/// Brings in the types that `dotbench_build::build` generated in this crate's build script.
+#[macro_export]
+macro_rules! include_models {
+    () => {
+        include!(concat!(env!("OUT_DIR"), "/dotbench_models.rs"));
+    };
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct PortInfo {
+    pub(crate) name: String,
+    pub(crate) is_input: bool,
+    pub(crate) left: i64,
+    pub(crate) right: i64,
+    pub(crate) is_signed: bool,
+}
+
+impl PortInfo {
+    #[inline]
+    pub(crate) fn width(&self) -> usize {
+        self.left.abs_diff(self.right) as usize + 1
+    }
+}
+
+#[doc(hidden)]
+#[derive(Clone)]
+pub struct Blueprint {
+    pub(crate) top: String,
+    /// Tells this design's port handles from another's.
+    pub(crate) shape: u32,
+    pub(super) api: &'static abi::dotbench_api,
+    pub(crate) ports: Vec<PortInfo>,
+}
+
+impl Blueprint {
+    /// Each port is its name, whether it is an input, its two indices, and whether it is signed.
+    ///
+    /// # Safety
+    ///
+    /// `api` points to a `dotbench_api` that is never unloaded, and `ports` are its model's, in its order.
+    pub unsafe fn new(top: &str, shape: u32, api: *const c_void, ports: &[(&str, bool, i64, i64, bool)]) -> Self {
+        let info = |&(name, is_input, left, right, is_signed): &(&str, _, _, _, _)| PortInfo { name: name.into(), is_input, left, right, is_signed };
+        // SAFETY: the caller's promise.
+        Self { top: top.into(), shape, api: unsafe { &*api.cast() }, ports: ports.iter().map(info).collect() }
+    }
+
+    /// Loads a model that was built at run time.
+    #[cfg(feature = "cli")]
+    pub(crate) fn load(top: &str, model: &dotbench_build::internal::SharedModel) -> crate::Result<Self> {
+        use dotbench_build::internal::{Direction, SHARED_ENTRY};
+
+        let fail = |error| crate::Error::io("load", &model.library, format!("{error}; remove its folder and run again"));
+        let ports = model.ports.iter().map(|port| (&*port.name, port.direction == Direction::Input, port.left, port.right, port.signed));
+        // SAFETY: dotbench-build made the library together with these ports, and gave it this entry point. It is
+        // leaked, since its thread-local destructors run after any model has gone.
+        unsafe {
+            let library = Box::leak(Box::new(libloading::Library::new(&model.library).map_err(fail)?));
+            let entry = library.get::<unsafe extern "C" fn() -> *const c_void>(SHARED_ENTRY.as_bytes()).map_err(fail)?;
+            Ok(Self::new(top, 0, entry(), &ports.collect::<Vec<_>>()))
+        }
+    }
+}
