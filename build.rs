@@ -1,22 +1,18 @@
 //! Binds the models' C interface and, for the command line, Verilates the controller.
 
+#[path = "src/scenarios/variants.rs"]
+mod variants;
+
 use std::env;
 use std::path::Path;
 
-use dotbench_build::Model;
 use dotbench_build::internal::{ABI_HEADER, install_hint, stop};
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     bind_the_interface();
     if env::var_os("CARGO_FEATURE_CLI").is_some() {
-        let controller = Model::new("display_controller").source("rtl/*.sv").include("rtl");
-        dotbench_build::build([
-            controller.clone().name("Controller"),
-            controller.clone().name("Controller80").parameter("Chars", 80),
-            controller.clone().name("Controller24").parameter("Chars", 24).parameter("RefreshHz", 100),
-            controller.name("AgilentController").parameter("ClkHz", 20_000_000).parameter("LatchWidthNs", 100),
-        ]);
+        dotbench_build::build(variants::variants().map(|(_, model)| model));
     }
 }
 
@@ -26,7 +22,8 @@ fn bind_the_interface() {
         let cure = install_hint("libclang-dev", "clang-devel", "llvm");
         return println!("cargo::error=libclang is not installed, or LIBCLANG_PATH is wrong. {cure}");
     }
-    let builder = bindgen::builder().header_contents("dotbench_abi.h", ABI_HEADER).allowlist_item("(dotbench|DOTBENCH)_.*");
+    let builder =
+        bindgen::builder().header_contents("dotbench_abi.h", ABI_HEADER).allowlist_item("(dotbench|DOTBENCH)_.*");
     let bindings = builder.prepend_enum_name(false).derive_default(true).generate().unwrap_or_else(|error| stop(error));
     let folder = env::var_os("OUT_DIR").unwrap_or_else(|| stop("OUT_DIR is not set; build with cargo"));
     bindings.write_to_file(Path::new(&folder).join("abi.rs")).unwrap_or_else(|error| stop(error));

@@ -69,13 +69,16 @@ impl Check {
     /// Streams the file through. A broken rule is in the report; an error means that the check could not be done.
     pub fn run(&self, source: impl Into<Source>) -> Result<Report> {
         if let Some((from, to)) = self.from.zip(self.to).filter(|(from, to)| from >= to) {
-            return Err(Error::unusable(format!("there is nothing from {from} to {to}; the window must end after it starts")));
+            return Err(Error::unusable(format!(
+                "there is nothing from {from} to {to}; the window must end after it starts"
+            )));
         }
         let source = source.into();
         let mut reader = Reader::open(&source)?;
         let hookup = Hookup::new(&self.chip, reader.signals(), |_| true).map_err(|error| error.at(source.name()))?;
         let taps = watch(&mut reader, &hookup);
-        let judging = Judging { from: self.from, sample_period: reader.sample_period().unwrap_or_default(), clock: None };
+        let judging =
+            Judging { from: self.from, sample_period: reader.sample_period().unwrap_or_default(), clock: None };
         let mut monitor = Monitor::new(&self.chip, hookup, judging, self.is_filmed)?;
 
         let (mut now, mut first_gap, mut stopped) = (None, None, None);
@@ -106,7 +109,10 @@ impl Check {
         }
         monitor.advance(end);
         let mut warnings = reader.warnings().to_vec();
-        warnings.extend(first_gap.map(|time| format!("{}: dumping was off from {time}; nothing in a gap was checked", source.name())));
+        warnings.extend(
+            first_gap
+                .map(|time| format!("{}: dumping was off from {time}; nothing in a gap was checked", source.name())),
+        );
         let mut report = Report::new(vec![monitor], end, Vec::new(), warnings);
         report.waves = Some(source.name().into());
         Ok(report)

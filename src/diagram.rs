@@ -44,9 +44,11 @@ impl Diagram {
     /// A line a trace, then a ruler under the window, or under what was measured if there is none.
     pub(crate) fn draw(&self) -> Vec<String> {
         let margin = self.traces.iter().map(|trace| trace.name.chars().count()).max().unwrap_or(0);
-        let mut lines: Vec<String> = self.traces.iter().map(|trace| format!("{:margin$}  {}", trace.name, self.wave(trace))).collect();
+        let mut lines: Vec<String> =
+            self.traces.iter().map(|trace| format!("{:margin$}  {}", trace.name, self.wave(trace))).collect();
         let span = if self.window.start() == self.window.end() { &self.measured } else { &self.window };
-        let [left, right] = [span.start(), span.end()].map(|time| self.column(*time).clamp(0, COLUMNS as i64 - 1) as usize);
+        let [left, right] =
+            [span.start(), span.end()].map(|time| self.column(*time).clamp(0, COLUMNS as i64 - 1) as usize);
         let length = format!("{:.3}", *span.end() - *span.start());
         let ruler = match (right - left).checked_sub(3) {
             Some(room) if room >= length.len() => format!("|<{length:-^room$}>|"),

@@ -7,6 +7,9 @@
 //!
 //! The default feature `cli` is the `dotbench` program; a testbench crate turns it off.
 
+// Some of what the modules offer serves only the program.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 // The generated ports name this crate.
 #[cfg(feature = "cli")]
 extern crate self as dotbench;

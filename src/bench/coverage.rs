@@ -22,11 +22,19 @@ struct Coverage(BTreeMap<String, Counts>);
 pub(super) fn add(points: &Path, folder: &Path, target: &Path) -> Result<()> {
     let staged = StagedFile::new(target)?;
     let parent = staged.draft().parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let _lock = File::open(parent).and_then(|lock| lock.lock().map(|()| lock)).map_err(|error| Error::io("lock", parent, error))?;
-    let read = |path: &Path| fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned()).map_err(|error| Error::io("read", path, error));
+    let _lock = File::open(parent)
+        .and_then(|lock| lock.lock().map(|()| lock))
+        .map_err(|error| Error::io("lock", parent, error))?;
+    let read = |path: &Path| {
+        fs::read(path)
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
+            .map_err(|error| Error::io("read", path, error))
+    };
     let mut coverage = Coverage::default();
     if target.is_file() {
-        coverage.add_lcov(&read(target)?).map_err(|line| Error::unusable(format!("{}:{line}: this is not dotbench's lcov; name another file", target.display())))?;
+        coverage.add_lcov(&read(target)?).map_err(|line| {
+            Error::unusable(format!("{}:{line}: this is not dotbench's lcov; name another file", target.display()))
+        })?;
     }
     read(points)?.lines().for_each(|point| _ = coverage.add_point(point, folder));
     StagedFile::write(target, coverage.lcov().as_bytes())
@@ -49,7 +57,9 @@ impl Coverage {
             // A toggle is named like `data[3]` or `data[3]:0->1`.
             let name = fields.get("o").copied().unwrap_or_default();
             let indices = name[name.find(['[', ':']).unwrap_or(name.len())..].split(|c: char| !c.is_ascii_digit());
-            let index = indices.filter_map(|digits| digits.parse::<u64>().ok()).fold(0, |all, index| (all * 1000 + index) % (1 << 31));
+            let index = indices
+                .filter_map(|digits| digits.parse::<u64>().ok())
+                .fold(0, |all, index| (all * 1000 + index) % (1 << 31));
             *counts.branches.entry((line, number("n").unwrap_or(0), index)).or_default() += count;
         }
         Some(())
@@ -63,8 +73,12 @@ impl Coverage {
             let numbers: Vec<u64> = rest.split(',').map_while(|number| number.parse().ok()).collect();
             match (kind, &numbers[..]) {
                 ("SF", _) => file = rest,
-                ("DA", &[line, count]) => *self.0.entry(file.into()).or_default().lines.entry(line).or_default() += count,
-                ("BRDA", &[line, column, index, count]) => *self.0.entry(file.into()).or_default().branches.entry((line, column, index)).or_default() += count,
+                ("DA", &[line, count]) => {
+                    *self.0.entry(file.into()).or_default().lines.entry(line).or_default() += count
+                }
+                ("BRDA", &[line, column, index, count]) => {
+                    *self.0.entry(file.into()).or_default().branches.entry((line, column, index)).or_default() += count
+                }
                 ("TN" | "LF" | "LH" | "BRF" | "BRH" | "end_of_record" | "", _) => {}
                 _ => return Err(line_number),
             }
@@ -76,10 +90,18 @@ impl Coverage {
         let mut text = String::new();
         for (file, Counts { lines, branches }) in &self.0 {
             let _ = writeln!(text, "TN:\nSF:{file}");
-            branches.iter().for_each(|((line, column, index), count)| _ = writeln!(text, "BRDA:{line},{column},{index},{count}"));
-            let _ = writeln!(text, "BRF:{}\nBRH:{}", branches.len(), branches.values().filter(|count| **count > 0).count());
+            branches
+                .iter()
+                .for_each(|((line, column, index), count)| _ = writeln!(text, "BRDA:{line},{column},{index},{count}"));
+            let _ =
+                writeln!(text, "BRF:{}\nBRH:{}", branches.len(), branches.values().filter(|count| **count > 0).count());
             lines.iter().for_each(|(line, count)| _ = writeln!(text, "DA:{line},{count}"));
-            let _ = writeln!(text, "LF:{}\nLH:{}\nend_of_record", lines.len(), lines.values().filter(|count| **count > 0).count());
+            let _ = writeln!(
+                text,
+                "LF:{}\nLH:{}\nend_of_record",
+                lines.len(),
+                lines.values().filter(|count| **count > 0).count()
+            );
         }
         text
     }

@@ -51,7 +51,11 @@ impl DumpPlan {
             (None, Waves::Off) => self.scratch.insert(scratch()?).path().join(PINS_FILE),
         };
         let writer = Writer::create(&pins_path, &layout.signals)?;
-        let trace = |signal: &Signal| Trace { states: vec![b'x'; signal.width as usize], written: Vec::new(), is_changed: true };
+        let trace = |signal: &Signal| Trace {
+            states: vec![b'x'; signal.width as usize],
+            written: Vec::new(),
+            is_changed: true,
+        };
         let traces: Vec<Trace> = layout.signals.iter().map(trace).collect();
         let changed = (0..traces.len()).collect();
         let mut dump = Dump { plan: self, writer, traces, changed, chips, groups: layout.groups };
@@ -88,7 +92,9 @@ impl Layout {
             self.signals.len() - 1
         };
         let violations = add("violations", COUNT_BITS, Radix::Decimal);
-        let text = Some(monitor.longest_text()).filter(|length| *length > 0).map(|length| add("text", 8 * length, Radix::Text));
+        let text = Some(monitor.longest_text())
+            .filter(|length| *length > 0)
+            .map(|length| add("text", 8 * length, Radix::Text));
         let mut lines = Vec::new();
         for (name, pin) in hookup.part.pins.keys().zip(&hookup.pins) {
             let signal = add(name, pin.lines.len(), Radix::Binary);
@@ -141,14 +147,19 @@ impl Dump {
 
     fn set_bytes(&mut self, signal: usize, bytes: impl Iterator<Item = u8>) {
         let bits = bytes.flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1));
-        bits.take(self.traces[signal].states.len()).enumerate().for_each(|(place, bit)| self.set(signal, place, bit.into()));
+        bits.take(self.traces[signal].states.len())
+            .enumerate()
+            .for_each(|(place, bit)| self.set(signal, place, bit.into()));
     }
 
     #[cold]
     fn trace_progress(&mut self, chip: usize, monitor: &Monitor, now: Time) {
         let (violations, revision) = monitor.progress();
         let before = std::mem::replace(&mut self.chips[chip].progress, (violations, revision));
-        self.set_bytes(self.chips[chip].violations, u32::try_from(violations).unwrap_or(u32::MAX).to_be_bytes().into_iter());
+        self.set_bytes(
+            self.chips[chip].violations,
+            u32::try_from(violations).unwrap_or(u32::MAX).to_be_bytes().into_iter(),
+        );
         if let Some(signal) = self.chips[chip].text.filter(|_| revision != before.1) {
             let text = monitor.settled_text(now);
             let ascii = text.chars().map(|c| if c.is_ascii() { c as u8 } else { b'?' });
@@ -201,13 +212,19 @@ impl ClosedDump {
         };
         if let Some(folder) = &self.plan.scratch {
             // Verilator wraps the design in a scope of its own, which repeats the ports.
-            let unwrap = |name: &str| name.strip_prefix("TOP.").map_or(Some(name), |inner| inner.contains('.').then_some(inner)).map(Into::into);
+            let unwrap = |name: &str| {
+                name.strip_prefix("TOP.")
+                    .map_or(Some(name), |inner| inner.contains('.').then_some(inner))
+                    .map(Into::into)
+            };
             wave::merge(&[&folder.path().join(HIERARCHY_FILE), self.pins.draft()], &path, unwrap)?;
         } else {
             self.pins.commit()?;
         }
         if path.is_file() {
-            let (marker, span) = report.first_violation().map_or((None, report.end), |(at, span)| (Some(at), span.max(VIEW_AROUND_VIOLATION)));
+            let (marker, span) = report
+                .first_violation()
+                .map_or((None, report.end), |(at, span)| (Some(at), span.max(VIEW_AROUND_VIOLATION)));
             report.gtkw = Some(wave::write_gtkw(&path, &self.groups, marker, span)?);
         }
         report.waves = Some(path);

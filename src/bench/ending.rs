@@ -18,7 +18,11 @@ impl<D> Bench<D> {
     pub fn finish(mut self) -> Result<()> {
         let report = self.end(None)?;
         let is_strict = !self.kernel().settings.given.allows_warnings;
-        let cure = if report.verdict == Verdict::Warn { "\nA warning fails a test, unless its Options have allow_warnings()." } else { "" };
+        let cure = if report.verdict == Verdict::Warn {
+            "\nA warning fails a test, unless its Options have allow_warnings()."
+        } else {
+            ""
+        };
         assert!(report.verdict.passes(is_strict), "\n{report}{cure}");
         println!("{report}");
         Ok(())
@@ -81,7 +85,11 @@ impl Kernel {
         let is_strict = !self.settings.given.allows_warnings;
         let closed = dump.close(report.end)?;
         if let Some(path) = golden {
-            let ports = self.signals().into_iter().take(self.port_count).filter(|port| self.instance.clock_of(port.id).is_none());
+            let ports = self
+                .signals()
+                .into_iter()
+                .take(self.port_count)
+                .filter(|port| self.instance.clock_of(port.id).is_none());
             let golden = Golden { path, signals: ports.map(|port| port.name).collect() };
             let failure = golden.compare(closed.pins(), !report.verdict.passes(is_strict))?;
             failure.into_iter().for_each(|failure| report.fail(failure));
@@ -109,7 +117,9 @@ impl<D> Drop for Bench<D> {
             Some(error) => error,
             None => "the bench was dropped without finish(), so nobody looked at its report".into(),
         };
-        let text = self.end(Some(failure.clone())).map_or_else(|error| format!("{failure}\n{error}"), |report| report.to_string());
+        let text = self
+            .end(Some(failure.clone()))
+            .map_or_else(|error| format!("{failure}\n{error}"), |report| report.to_string());
         if is_panicking { println!("{text}") } else { panic!("\n{text}") }
     }
 }

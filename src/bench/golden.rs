@@ -14,10 +14,16 @@ pub(super) struct Golden<'a> {
 impl Golden<'_> {
     /// Gives the failure, if there is one. A run that has failed otherwise is never recorded.
     pub(super) fn compare(&self, dump: &Path, has_failed: bool) -> Result<Option<String>> {
-        let extract = |target: &Path| wave::merge(&[dump], target, |name| self.signals.iter().find(|kept| *kept == name).cloned());
+        let extract = |target: &Path| {
+            wave::merge(&[dump], target, |name| self.signals.iter().find(|kept| *kept == name).cloned())
+        };
         let (name, cure) = (self.path.display(), "if the run is right, record it with DOTBENCH_RECORD=1");
         if super::options::switch("DOTBENCH_RECORD")? {
-            return if has_failed { Ok(Some(format!("{name} was not recorded, since the run fails"))) } else { extract(self.path).map(|()| None) };
+            return if has_failed {
+                Ok(Some(format!("{name} was not recorded, since the run fails")))
+            } else {
+                extract(self.path).map(|()| None)
+            };
         }
         if !self.path.exists() {
             return Ok(Some(format!("the golden waveform {name} is missing; {cure}")));

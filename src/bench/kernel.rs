@@ -69,9 +69,12 @@ impl Kernel {
     pub(super) fn new(blueprint: &Blueprint, settings: Settings) -> Result<Self> {
         static SERIAL: AtomicU32 = AtomicU32::new(1);
         let Settings { seed, is_randomized, hang_limit, .. } = settings;
-        let instance = Instance::new(blueprint, &Start { seed, is_randomized, hang_limit, data_folder: &settings.given.folder })?;
+        let instance =
+            Instance::new(blueprint, &Start { seed, is_randomized, hang_limit, data_folder: &settings.given.folder })?;
         if settings.coverage.is_some() && !instance.counts_coverage() {
-            return Err(Error::unusable("this model counts no coverage; build it with .coverage(true), or with DOTBENCH_COVERAGE set"));
+            return Err(Error::unusable(
+                "this model counts no coverage; build it with .coverage(true), or with DOTBENCH_COVERAGE set",
+            ));
         }
         let mut kernel = Self {
             instance,
@@ -115,7 +118,11 @@ impl Kernel {
         }
         self.instance.find_signal(&self.top, path).map_err(|error| {
             let hint = suggest::hint(path, self.instance.ports().iter().map(|port| &*port.name));
-            if path.contains('.') { error } else { Error::unusable(format!("`{}` has no port `{path}`; {hint}", self.top)) }
+            if path.contains('.') {
+                error
+            } else {
+                Error::unusable(format!("`{}` has no port `{path}`; {hint}", self.top))
+            }
         })
     }
 
@@ -125,7 +132,11 @@ impl Kernel {
     }
 
     fn refuse_if_started(&self, what: &str) -> Result<()> {
-        if self.observers.has_started { Err(Error::unusable(format!("{what} before time first passes"))) } else { Ok(()) }
+        if self.observers.has_started {
+            Err(Error::unusable(format!("{what} before time first passes")))
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn attach(&mut self, chip: &Chip) -> Result<usize> {
@@ -150,7 +161,9 @@ impl Kernel {
         if width != 1 {
             return Err(Error::unusable(format!("`{name}` has {width} bits; a clock drives a one-bit input")));
         }
-        let refuse = || Error::unusable(format!("`{name}` cannot run at {frequency}; a clock is above 0 Hz and at most 500 GHz"));
+        let refuse = || {
+            Error::unusable(format!("`{name}` cannot run at {frequency}; a clock is above 0 Hz and at most 500 GHz"))
+        };
         self.instance.add_clock(port, frequency).ok_or_else(refuse)?;
         self.instance.write(port, &0.into());
         self.is_unsettled = true;
@@ -160,7 +173,10 @@ impl Kernel {
     }
 
     pub(super) fn slowest_clock(&self) -> Option<usize> {
-        (0..self.port_count).filter_map(|port| Some((self.instance.clock_of(port)?.frequency(), port))).min().map(|(_, port)| port)
+        (0..self.port_count)
+            .filter_map(|port| Some((self.instance.clock_of(port)?.frequency(), port)))
+            .min()
+            .map(|(_, port)| port)
     }
 
     /// When a bench's clock will have had `count` more edges to `level`, or of either kind.
@@ -168,7 +184,10 @@ impl Kernel {
     pub(super) fn clock_edge(&self, port: usize, level: Option<bool>, count: u64) -> Option<Time> {
         let (clock, later) = (self.instance.clock_of(port)?, count.saturating_sub(1));
         let is_high = self.instance.bytes(port)[0] == 1;
-        Some(clock.edge(level.map_or(later, |level| later.saturating_mul(2).saturating_add(u64::from(level == is_high)))))
+        Some(
+            clock
+                .edge(level.map_or(later, |level| later.saturating_mul(2).saturating_add(u64::from(level == is_high)))),
+        )
     }
 
     pub(super) fn check_fit(&self, port: usize, value: &Value) -> Result<()> {
@@ -177,13 +196,19 @@ impl Kernel {
             return Ok(());
         }
         let sign = if info.is_signed { "signed" } else { "unsigned" };
-        Err(Error::unusable(format!("{value} does not fit `{}`, which is {} bit(s) wide and {sign}", info.name, info.width())))
+        Err(Error::unusable(format!(
+            "{value} does not fit `{}`, which is {} bit(s) wide and {sign}",
+            info.name,
+            info.width()
+        )))
     }
 
     pub(super) fn check_write(&self, port: usize, value: &Value) -> Result<()> {
         let info = &self.instance.ports()[port];
         match (info.is_input, self.instance.clock_of(port)) {
-            (false, _) => Err(Error::unusable(format!("`{}` is driven by the design; only an input can be set", info.name))),
+            (false, _) => {
+                Err(Error::unusable(format!("`{}` is driven by the design; only an input can be set", info.name)))
+            }
             (_, Some(_)) => Err(Error::unusable(format!("`{}` is driven by a clock, so it cannot be set", info.name))),
             _ => self.check_fit(port, value),
         }
@@ -237,7 +262,8 @@ impl Kernel {
     pub(super) fn begin_round(&mut self) {
         let wishes = &mut self.wishes;
         wishes.ports.clear();
-        (wishes.timer, wishes.is_single_step, wishes.is_curious, wishes.has_progressed, wishes.has_written) = Default::default();
+        (wishes.timer, wishes.is_single_step, wishes.is_curious, wishes.has_progressed, wishes.has_written) =
+            Default::default();
     }
 
     #[inline]
@@ -282,7 +308,9 @@ impl Kernel {
     fn arm(&mut self) {
         self.masks.resize(self.instance.ports().len(), Vec::new());
         for &port in &self.wishes.ports {
-            for bit in (0..self.instance.ports()[port].width()).filter(|_| self.masks[port].is_empty()).collect::<Vec<_>>() {
+            for bit in
+                (0..self.instance.ports()[port].width()).filter(|_| self.masks[port].is_empty()).collect::<Vec<_>>()
+            {
                 let (watch, place) = self.instance.locate(port, bit);
                 match self.masks[port].last_mut().filter(|(last, _)| *last == watch) {
                     Some((_, mask)) => *mask |= 1 << place,
@@ -291,7 +319,8 @@ impl Kernel {
             }
         }
         for &(watch, _) in self.armed.iter().chain(&self.wishes.ports).flat_map(|port| &self.masks[*port]) {
-            let wished = self.wishes.ports.iter().flat_map(|port| &self.masks[*port]).filter(|(other, _)| *other == watch);
+            let wished =
+                self.wishes.ports.iter().flat_map(|port| &self.masks[*port]).filter(|(other, _)| *other == watch);
             self.instance.watch(watch, self.observers.recorded(watch), wished.fold(0, |all, (_, mask)| all | mask));
         }
         self.armed.clone_from(&self.wishes.ports);

@@ -12,9 +12,16 @@ use crate::{Chip, Level, Result, Time};
 /// Where one bit of the model's memory goes.
 #[derive(Clone, Copy)]
 enum Tap {
-    Chip { chip: usize, line: Line, is_inverted: bool },
+    Chip {
+        chip: usize,
+        line: Line,
+        is_inverted: bool,
+    },
     /// `place` counts from the left.
-    Port { signal: usize, place: usize },
+    Port {
+        signal: usize,
+        place: usize,
+    },
 }
 
 /// One watched word.
@@ -89,7 +96,10 @@ impl Observers {
         self.dump = plan.map(|plan| plan.open(top, &dumped, &self.monitors)).transpose()?;
         for (port, bit, tap) in taps {
             let (watch, place) = instance.locate(port, bit);
-            self.words.resize(self.words.len().max(watch + 1), Word { recorded: 0, seen: 0, taps: std::array::from_fn(|_| Vec::new()) });
+            self.words.resize(
+                self.words.len().max(watch + 1),
+                Word { recorded: 0, seen: 0, taps: std::array::from_fn(|_| Vec::new()) },
+            );
             self.words[watch].recorded |= 1 << place;
             self.words[watch].taps[place].push(tap);
         }
@@ -134,7 +144,9 @@ impl Observers {
                         self.monitors[chip].set(line, level);
                         dump.iter_mut().for_each(|dump| dump.set_line(chip, line, level));
                     }
-                    (Tap::Port { signal, place }, dump) => dump.iter_mut().for_each(|dump| dump.set(signal, place, is_high.into())),
+                    (Tap::Port { signal, place }, dump) => {
+                        dump.iter_mut().for_each(|dump| dump.set(signal, place, is_high.into()))
+                    }
                 }
             }
         }

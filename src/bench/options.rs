@@ -125,7 +125,10 @@ impl Options {
             is_randomized: self.randomize.unwrap_or(switch("DOTBENCH_RANDOMIZE")?),
             waves: self.waves.clone().unwrap_or(waves),
             has_hierarchy: self.hierarchy.unwrap_or(has_hierarchy),
-            coverage: self.coverage.clone().or(env::var_os("DOTBENCH_COVERAGE").filter(|path| !path.is_empty()).map(Into::into)),
+            coverage: self
+                .coverage
+                .clone()
+                .or(env::var_os("DOTBENCH_COVERAGE").filter(|path| !path.is_empty()).map(Into::into)),
             hang_limit: self.hang_limit.unwrap_or(DEFAULT_HANG_LIMIT),
             given: self,
         })
@@ -146,7 +149,8 @@ pub(super) fn switch(name: &str) -> Result<bool> {
 fn name_of_test() -> String {
     static USES: Mutex<BTreeMap<String, u64>> = Mutex::new(BTreeMap::new());
     let thread = std::thread::current();
-    let name = thread.name().unwrap_or("bench").replace("::", "-").replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
+    let name =
+        thread.name().unwrap_or("bench").replace("::", "-").replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
     let mut uses = USES.lock().unwrap_or_else(PoisonError::into_inner);
     let count = uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
     if *count == 1 { name } else { format!("{name}-{count}") }

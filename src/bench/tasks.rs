@@ -50,7 +50,11 @@ impl Sim {
     /// Starts a task that need never end, such as a monitor. The run fails if the task fails.
     #[track_caller]
     pub fn background(&self, work: impl Future<Output = Result<()>> + 'static) {
-        self.0.spawned.borrow_mut().push(Spawned { work: Box::pin(work), must_finish: false, origin: Location::caller() });
+        self.0.spawned.borrow_mut().push(Spawned {
+            work: Box::pin(work),
+            must_finish: false,
+            origin: Location::caller(),
+        });
     }
 }
 
@@ -92,7 +96,10 @@ impl Tasks {
                 self.poked.0.store(false, Ordering::Relaxed);
                 rounds += 1;
                 if rounds == MOST_ROUNDS {
-                    let message = format!("the tasks keep waking each other at {}; let one wait for time to pass", kernel.instance.now());
+                    let message = format!(
+                        "the tasks keep waking each other at {}; let one wait for time to pass",
+                        kernel.instance.now()
+                    );
                     return Err(kernel.halt.insert(Error::failed(message)).clone());
                 }
             } else if let Some(result) = result.take() {
@@ -130,6 +137,10 @@ impl Tasks {
     pub(super) fn cancel(&mut self, sim: &Sim) -> Vec<String> {
         let spawned = sim.0.spawned.take();
         let unfinished = self.running.drain(..).chain(spawned).filter(|task| task.must_finish);
-        unfinished.map(|task| format!("the task from {} never ended; run for longer, or start it with background()", task.origin)).collect()
+        unfinished
+            .map(|task| {
+                format!("the task from {} never ended; run for longer, or start it with background()", task.origin)
+            })
+            .collect()
     }
 }

@@ -98,7 +98,9 @@ impl Sim {
             }
             kernel.settle();
             let bits = kernel.instance.bytes(port);
-            let is_edge = |old: &u8| level.map_or_else(|| before != bits, |level| (old ^ bits[0]) & 1 == 1 && (bits[0] & 1 == 1) == level);
+            let is_edge = |old: &u8| {
+                level.map_or_else(|| before != bits, |level| (old ^ bits[0]) & 1 == 1 && (bits[0] & 1 == 1) == level)
+            };
             count -= u64::from(before.first().is_some_and(is_edge));
             bits.clone_into(&mut before);
             if count > 0 {

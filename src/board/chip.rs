@@ -76,7 +76,10 @@ pub struct Signals {
 pub(crate) enum Named {
     List(String),
     /// A port by its place in the design, since its name may hold any character.
-    Port { design: u32, index: usize },
+    Port {
+        design: u32,
+        index: usize,
+    },
 }
 
 impl From<&str> for Signals {

@@ -36,7 +36,8 @@ impl Hookup {
         let part = Part::load(&chip.part, &chip.folder)?;
         let most = value(&part.figures.most_packages).unwrap_or(MOST_PACKAGES).min(MOST_PACKAGES);
         if !(1..=most).contains(&chip.count) {
-            let message = format!("a count of {} is out of range: {} takes 1 to {most} packages", chip.count, part.name);
+            let message =
+                format!("a count of {} is out of range: {} takes 1 to {most} packages", chip.count, part.name);
             return Err(Error::unusable(message));
         }
         chip.board.check(&part)?;
@@ -50,7 +51,9 @@ impl Hookup {
         // A mistake in what was given is reported before what was left out.
         let mut resolved = Vec::new();
         for ((name, _), source) in part.pins.iter().zip(&given) {
-            resolved.push(source.map(|source| resolve(source, signals)).transpose().map_err(|e| e.at(format!("pin `{name}`")))?);
+            resolved.push(
+                source.map(|source| resolve(source, signals)).transpose().map_err(|e| e.at(format!("pin `{name}`")))?,
+            );
         }
         let (mut pins, mut wires) = (Vec::new(), Vec::new());
         for (pin, resolved) in resolved.into_iter().enumerate() {
@@ -120,7 +123,8 @@ fn match_by_name(
     may_match: impl Fn(&Signal) -> bool,
 ) -> Result<(String, Vec<Wire>)> {
     let name = part.pin_name(pin);
-    let mut found: Vec<&Signal> = [name.to_owned(), format!("{name}_o")].iter().flat_map(|leaf| wave::named(signals, leaf)).collect();
+    let mut found: Vec<&Signal> =
+        [name.to_owned(), format!("{name}_o")].iter().flat_map(|leaf| wave::named(signals, leaf)).collect();
     found.retain(|signal| may_match(signal));
     // Our own dumps hold each display's pins in a scope named after its part.
     let own = format!("{}.{name}", part.scope_name());
@@ -131,12 +135,22 @@ fn match_by_name(
         ([signal], _) => Ok((signal.name.clone(), wave::select(signals, &signal.name)?)),
         ([], Some(level)) => Ok((level.to_string(), vec![Wire::Tied(Level::from(level == 1)); part.pins[pin].width()])),
         ([], None) => {
-            let hint = suggest::hint(name, signals.iter().filter(|signal| may_match(signal)).map(|signal| signal.name.as_str()));
-            Err(Error::unusable(format!("pin `{name}` of {} is not wired: give it a signal, as in {name}=SIGNAL; {hint}", part.name)))
+            let hint = suggest::hint(
+                name,
+                signals.iter().filter(|signal| may_match(signal)).map(|signal| signal.name.as_str()),
+            );
+            Err(Error::unusable(format!(
+                "pin `{name}` of {} is not wired: give it a signal, as in {name}=SIGNAL; {hint}",
+                part.name
+            )))
         }
         (several, _) => {
             let names: Vec<&str> = several.iter().take(8).map(|signal| signal.name.as_str()).collect();
-            Err(Error::unusable(format!("pin `{name}` could be {}; say which, as in {name}={}", names.join(" or "), names[0])))
+            Err(Error::unusable(format!(
+                "pin `{name}` could be {}; say which, as in {name}={}",
+                names.join(" or "),
+                names[0]
+            )))
         }
     }
 }
@@ -156,7 +170,8 @@ fn fit(part: &Part, pin: usize, count: usize, source: &str, wires: Vec<Wire>) ->
         _ => {
             let wanted: Vec<String> = allowed.iter().map(usize::to_string).collect();
             let by_count = matches!(sharing, Sharing::Each | Sharing::Either) && wires.len() % width == 0;
-            let other_cure = if by_count { format!("set the count to {}, or ", wires.len() / width) } else { String::new() };
+            let other_cure =
+                if by_count { format!("set the count to {}, or ", wires.len() / width) } else { String::new() };
             Err(Error::unusable(format!(
                 "pin `{name}` of {count} x {} takes {} bit(s), but `{source}` has {}; {other_cure}give a slice or a list",
                 part.name,

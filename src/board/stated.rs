@@ -146,7 +146,8 @@ impl Board {
         fn stated<T: Copy>(figures: &ByPin<T>, pin: &str) -> Option<T> {
             named(figures, pin).or_else(|| named(figures, ALL))
         }
-        let delay = |one_edge| [pin, ALL].iter().find_map(|pin| named(one_edge, pin).or_else(|| named(&self.delays, pin)));
+        let delay =
+            |one_edge| [pin, ALL].iter().find_map(|pin| named(one_edge, pin).or_else(|| named(&self.delays, pin)));
         PinFigures {
             rise: delay(&self.rise_delays).unwrap_or_default(),
             fall: delay(&self.fall_delays).unwrap_or_default(),
@@ -167,12 +168,18 @@ impl Board {
         }
         for pin in self.resistor.keys().filter(|pin| !pin.eq_ignore_ascii_case(ALL)) {
             if !matches!(part.pins[part.pin_index(pin)?].load, Load::Led | Load::SwitchedLed) {
-                return Err(Error::unusable(format!("`{pin}` of {} is no bare LED, so it takes no resistor", part.name)));
+                return Err(Error::unusable(format!(
+                    "`{pin}` of {} is no bare LED, so it takes no resistor",
+                    part.name
+                )));
             }
         }
         let is_reversed = |volts: &Bounds<Voltage>| volts.min > volts.max;
         let faults = [
-            (delays().any(|(_, delay)| delay.min < Time::ZERO), "a delay cannot be negative; delay the other pins instead"),
+            (
+                delays().any(|(_, delay)| delay.min < Time::ZERO),
+                "a delay cannot be negative; delay the other pins instead",
+            ),
             (delays().any(|(_, delay)| delay.max > Time::LIMIT / 8), "a delay is too long; check its unit"),
             (delays().any(|(_, delay)| delay.min > delay.max), "a delay's range runs from the least to the most"),
             (self.transition.values().any(|time| *time < Time::ZERO), "a transition time cannot be negative"),

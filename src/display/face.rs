@@ -41,7 +41,9 @@ impl Cell {
 
     /// A bit a lit LED, the first highest; `None` if any is unknown.
     fn pattern(&self) -> Option<u64> {
-        self.leds.iter().try_fold(0, |pattern, led| led.seen.is_known().then(|| pattern << 1 | u64::from(led.seen == Level::High)))
+        self.leds
+            .iter()
+            .try_fold(0, |pattern, led| led.seen.is_known().then(|| pattern << 1 | u64::from(led.seen == Level::High)))
     }
 }
 
@@ -66,9 +68,13 @@ impl Face {
     }
 
     pub(crate) fn dots(&self) -> Vec<String> {
-        let row_of = |cell: &Cell, row: usize| cell.leds[row * cell.width()..][..cell.width()].iter().map(|led| led.mark()).collect();
+        let row_of = |cell: &Cell, row: usize| {
+            cell.leds[row * cell.width()..][..cell.width()].iter().map(|led| led.mark()).collect()
+        };
         let rows = if self.cells.is_empty() { 0 } else { ROWS };
-        (0..rows).map(|row| self.cells.iter().map(|cell| row_of(cell, row)).collect::<Vec<String>>().join(" ")).collect()
+        (0..rows)
+            .map(|row| self.cells.iter().map(|cell| row_of(cell, row)).collect::<Vec<String>>().join(" "))
+            .collect()
     }
 
     pub(crate) fn text(&self, font: &Font) -> String {

@@ -48,13 +48,19 @@ fn parse(art: &str, width: usize) -> Result<Vec<(char, u64)>, (usize, String)> {
     let mut lines = art.lines().zip(1..).filter(|(line, _)| !line.starts_with("//") && !line.trim().is_empty());
     let mut glyphs = Vec::new();
     while let Some((labels, first_line)) = lines.next() {
-        let mut block: Vec<(char, u64)> = labels.chars().filter(|c| !c.is_whitespace()).map(|label| (label, 0)).collect();
+        let mut block: Vec<(char, u64)> =
+            labels.chars().filter(|c| !c.is_whitespace()).map(|label| (label, 0)).collect();
         for _ in 0..ROWS {
             let (row, line) = lines.next().ok_or((first_line, format!("these labels need {ROWS} rows under them")))?;
             let pieces: Vec<&str> = row.split_whitespace().collect();
-            if pieces.len() != block.len() || pieces.iter().any(|piece| piece.len() != width || piece.contains(|c| !"#.".contains(c))) {
+            if pieces.len() != block.len()
+                || pieces.iter().any(|piece| piece.len() != width || piece.contains(|c| !"#.".contains(c)))
+            {
                 let count = block.len();
-                return Err((line, format!("this row needs {width} of `#` or `.` for each of the {count} labels on line {first_line}")));
+                return Err((
+                    line,
+                    format!("this row needs {width} of `#` or `.` for each of the {count} labels on line {first_line}"),
+                ));
             }
             for ((_, pattern), piece) in block.iter_mut().zip(pieces) {
                 *pattern = piece.chars().fold(*pattern, |pattern, dot| pattern << 1 | u64::from(dot == '#'));
@@ -62,7 +68,11 @@ fn parse(art: &str, width: usize) -> Result<Vec<(char, u64)>, (usize, String)> {
         }
         glyphs.extend(block);
     }
-    if glyphs.is_empty() { Err((1, "there are no glyphs; write a line of labels over seven rows of dots".into())) } else { Ok(glyphs) }
+    if glyphs.is_empty() {
+        Err((1, "there are no glyphs; write a line of labels over seven rows of dots".into()))
+    } else {
+        Ok(glyphs)
+    }
 }
 
 #[cfg(test)]

@@ -30,7 +30,13 @@ pub(super) struct Frame {
 
 impl Frame {
     pub(super) fn new(stages: usize, start: Option<Time>) -> Self {
-        Self { start, end: Time::ZERO, columns: 0, column_times: Default::default(), dots: vec![Default::default(); stages] }
+        Self {
+            start,
+            end: Time::ZERO,
+            columns: 0,
+            column_times: Default::default(),
+            dots: vec![Default::default(); stages],
+        }
     }
 
     pub(super) fn length(&self) -> Time {
@@ -71,7 +77,9 @@ impl Frame {
 
     /// Each package's time-averaged share of lit drivers.
     pub(super) fn package_shares(&self) -> impl Iterator<Item = f64> {
-        let share = |package: &[[Light; COLUMNS]]| package.as_flattened().iter().map(|dot| self.share(dot.possible)).sum::<f64>() / package.len() as f64;
+        let share = |package: &[[Light; COLUMNS]]| {
+            package.as_flattened().iter().map(|dot| self.share(dot.possible)).sum::<f64>() / package.len() as f64
+        };
         self.dots.chunks(CHARACTERS_A_PACKAGE * ROWS).map(share)
     }
 
@@ -83,10 +91,17 @@ impl Frame {
         let brightest = self.dots.as_flattened().iter().map(|dot| dot.possible).max().unwrap_or_default();
         let is_seen = |time: Time| time > Time::ZERO && time * LIT_DIVISOR >= brightest;
         let led = |dot: &Light| {
-            let seen = if is_seen(dot.sure) == is_seen(dot.possible) { Level::from(is_seen(dot.sure)) } else { Level::Unknown };
+            let seen = if is_seen(dot.sure) == is_seen(dot.possible) {
+                Level::from(is_seen(dot.sure))
+            } else {
+                Level::Unknown
+            };
             Led { seen, share: self.share(dot.possible) }
         };
-        let cell = |character: &[[Light; COLUMNS]]| Cell { leds: character.as_flattened().iter().map(led).collect(), points: [None; 2] };
+        let cell = |character: &[[Light; COLUMNS]]| Cell {
+            leds: character.as_flattened().iter().map(led).collect(),
+            points: [None; 2],
+        };
         Face { cells: self.dots.chunks(ROWS).map(cell).collect(), full_share: 1.0 / COLUMNS as f64, is_turned: false }
     }
 }

@@ -48,7 +48,9 @@ impl Glow {
         let from = self.0.front().map_or(now, |(first, _)| *first).max(now - PERSISTENCE);
         let time_on = self.time_on(from, now);
         match self.present(now) {
-            Led { seen: Level::Low, .. } if time_on > Time::ZERO => Led { seen: Level::High, share: time_on.as_secs() / (now - from).as_secs() },
+            Led { seen: Level::Low, .. } if time_on > Time::ZERO => {
+                Led { seen: Level::High, share: time_on.as_secs() / (now - from).as_secs() }
+            }
             present => present,
         }
     }

@@ -8,11 +8,11 @@ use crate::part::{Kind, Side};
 use crate::timing::Breach;
 use crate::{Level, Time};
 
-const WIDTH: usize = 4;
+pub(super) const WIDTH: usize = 4;
 const POINT_BIT: usize = 4;
 
 /// What the codes 0 to 15 show: `#` is the test pattern.
-pub(crate) fn decoded(kind: Kind) -> &'static str {
+pub(super) fn decoded(kind: Kind) -> &'static str {
     if kind == Kind::Numeric { "0123456789#  -  " } else { "0123456789ABCDEF" }
 }
 
@@ -45,7 +45,13 @@ impl Latched {
             let line = |name| hookup.line(name, package);
             let inputs = hookup.lines(data, package).chain(line("dp")).collect();
             let bare_points = [line("dp_left"), line("dp_right")];
-            Some(Digit { enable: line("enable")?, inputs, latch: Default::default(), blank: line("blank"), bare_points })
+            Some(Digit {
+                enable: line("enable")?,
+                inputs,
+                latch: Default::default(),
+                blank: line("blank"),
+                bare_points,
+            })
         };
         let digits: Vec<Digit> = (0..hookup.count).map(digit).collect::<Option<_>>()?;
         let mut glows = vec![None; hookup.wires.len()];
@@ -54,7 +60,14 @@ impl Latched {
         }
         let (labels, glyphs) = (decoded(hookup.part.kind?).as_bytes(), latched_glyphs());
         let patterns = std::array::from_fn(|code| glyphs.get(&char::from(labels[code])).copied().unwrap_or(0));
-        Some(Self { digits, levels: vec![Level::Unknown; glows.len()], glows, patterns, point: hookup.part.point, revision: 0 })
+        Some(Self {
+            digits,
+            levels: vec![Level::Unknown; glows.len()],
+            glows,
+            patterns,
+            point: hookup.part.point,
+            revision: 0,
+        })
     }
 
     pub(super) fn step(&mut self, now: Time, batch: &[Change], breaches: &[Breach]) {
@@ -68,7 +81,11 @@ impl Latched {
         for digit in &mut self.digits {
             let (before, enable) = (digit.latch, self.levels[digit.enable]);
             for (held, line) in digit.latch.iter_mut().zip(&digit.inputs) {
-                let is_spoilt = || breaches.iter().any(|breach| breach.clock == digit.enable && breach.data.is_none_or(|data| data == *line));
+                let is_spoilt = || {
+                    breaches
+                        .iter()
+                        .any(|breach| breach.clock == digit.enable && breach.data.is_none_or(|data| data == *line))
+                };
                 *held = match enable {
                     Level::Low => self.levels[*line],
                     Level::High if !is_spoilt() => *held,
@@ -82,7 +99,11 @@ impl Latched {
     }
 
     pub(super) fn face(&self, now: Time) -> Face {
-        Face { cells: self.digits.iter().rev().map(|digit| self.cell(digit, now)).collect(), full_share: 1.0, is_turned: false }
+        Face {
+            cells: self.digits.iter().rev().map(|digit| self.cell(digit, now)).collect(),
+            full_share: 1.0,
+            is_turned: false,
+        }
     }
 
     fn cell(&self, digit: &Digit, now: Time) -> Cell {
@@ -95,8 +116,12 @@ impl Latched {
         };
         // An LED is known if every code that the latch may hold agrees on it.
         let may_hold = |code: &usize| (0..POINT_BIT).all(|bit| digit.latch[bit] != Level::from(code >> bit & 1 == 0));
-        let (always, ever) = (0..16).filter(may_hold).fold((u64::MAX, 0), |(all, any), code| (all & self.patterns[code], any | self.patterns[code]));
-        let wanted = |bit: usize| if (always ^ ever) >> bit & 1 == 1 { Level::Unknown } else { Level::from(always >> bit & 1 == 1) };
+        let (always, ever) = (0..16)
+            .filter(may_hold)
+            .fold((u64::MAX, 0), |(all, any), code| (all & self.patterns[code], any | self.patterns[code]));
+        let wanted = |bit: usize| {
+            if (always ^ ever) >> bit & 1 == 1 { Level::Unknown } else { Level::from(always >> bit & 1 == 1) }
+        };
         let mut points = digit.bare_points.map(|line| glow(line).map(|glow| glow.present(now)));
         if digit.inputs.len() > POINT_BIT {
             points[self.point as usize] = Some(led(!digit.latch[POINT_BIT]));

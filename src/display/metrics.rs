@@ -102,7 +102,10 @@ pub(super) fn latched(hookup: &Hookup, face: &Face) -> Metrics {
         Some((current, current * volts(supply(hookup))))
     };
     let duty = mean(shares(face, Level::High));
-    with_load(Metrics { duty, intensity_ucd: intensity(hookup, duty), ..Metrics::default() }, face.cells.iter().map(package))
+    with_load(
+        Metrics { duty, intensity_ucd: intensity(hookup, duty), ..Metrics::default() },
+        face.cells.iter().map(package),
+    )
 }
 
 /// Each LED carries what its resistor sets, or else the datasheet's test current; its light goes with that.
@@ -116,11 +119,15 @@ pub(super) fn over_range(hookup: &Hookup, face: &Face) -> Metrics {
         over_range::lights(cell).try_fold((0.0, 0.0), |(total, watts), (name, led)| {
             let pin = hookup.part.pins.get(name)?;
             let current = each_led(name)? * f64::from(pin.strings.unwrap_or(1)) * led.share;
-            Some((total + current, watts + current * f64::from(pin.series.unwrap_or(1)) * volts(value(&figures.led_voltage)?)))
+            Some((
+                total + current,
+                watts + current * f64::from(pin.series.unwrap_or(1)) * volts(value(&figures.led_voltage)?),
+            ))
         })
     };
     let lit = || face.cells.iter().flat_map(over_range::lights).filter(|(_, led)| led.seen == Level::High);
     let of_test_light = |(name, led): (&str, Led)| Some(led.share * each_led(name)? / amperes(&figures.led_current)?);
-    let (duty, intensity_ucd) = (mean(lit().map(|(_, led)| led.share)), intensity(hookup, mean(lit().filter_map(of_test_light))));
+    let (duty, intensity_ucd) =
+        (mean(lit().map(|(_, led)| led.share)), intensity(hookup, mean(lit().filter_map(of_test_light))));
     with_load(Metrics { duty, intensity_ucd, ..Metrics::default() }, face.cells.iter().map(package))
 }

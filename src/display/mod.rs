@@ -4,6 +4,7 @@ mod face;
 mod font;
 mod frame;
 mod glow;
+mod glyphs;
 mod latched;
 mod metrics;
 mod over_range;
@@ -11,7 +12,7 @@ mod strobed;
 
 pub(crate) use face::{Cell, Face, Led, ROWS};
 pub(crate) use font::Font;
-pub(crate) use latched::decoded;
+pub(crate) use glyphs::{glyphs, has_led};
 pub use metrics::Metrics;
 pub(crate) use strobed::CHARACTERS_A_PACKAGE;
 

@@ -6,7 +6,7 @@ use crate::board::{Change, Hookup, Line};
 use crate::{Level, Time};
 
 /// Each LED is marked with its pin's place in `PINS`.
-const LAYOUT: &str = "\
+pub(super) const LAYOUT: &str = "\
     ....2\
     ....2\
     .0..2\
@@ -14,7 +14,7 @@ const LAYOUT: &str = "\
     .0..2\
     ....2\
     ....2";
-const PINS: [&str; 4] = ["plus", "minus", "one", "dp"];
+pub(super) const PINS: [&str; 4] = ["plus", "minus", "one", "dp"];
 
 fn pin_at(mark: char) -> Option<usize> {
     mark.to_digit(10).map(|pin| pin as usize)
@@ -23,7 +23,9 @@ fn pin_at(mark: char) -> Option<usize> {
 /// Each pattern with its two characters. The upright alone is no sign.
 pub(super) fn readings() -> impl Iterator<Item = (u64, String)> {
     (0..8_usize).map(|lit| {
-        let pattern = LAYOUT.chars().fold(0, |pattern, mark| pattern << 1 | pin_at(mark).map_or(0, |pin| (lit >> pin & 1) as u64));
+        let pattern = LAYOUT
+            .chars()
+            .fold(0, |pattern, mark| pattern << 1 | pin_at(mark).map_or(0, |pin| (lit >> pin & 1) as u64));
         (pattern, [[' ', '?', '-', '+'][lit & 3], [' ', '1'][lit >> 2]].iter().collect())
     })
 }

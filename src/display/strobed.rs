@@ -112,11 +112,12 @@ impl Strobed {
     fn switch(&mut self, now: Time) {
         self.count_light(now);
         self.frame.start.get_or_insert(now);
-        self.light = std::array::from_fn(|column| match (self.levels[self.first_column + column], self.levels[self.vb]) {
-            (Level::Low, _) | (_, Level::Low) => Level::Low,
-            (Level::High, Level::High) => Level::High,
-            _ => Level::Unknown,
-        });
+        self.light =
+            std::array::from_fn(|column| match (self.levels[self.first_column + column], self.levels[self.vb]) {
+                (Level::Low, _) | (_, Level::Low) => Level::Low,
+                (Level::High, Level::High) => Level::High,
+                _ => Level::Unknown,
+            });
         self.is_any_light = self.light != [Level::Low; COLUMNS];
     }
 
@@ -156,7 +157,9 @@ impl Strobed {
             let ended = std::mem::replace(&mut self.frame, fresh);
             // A reset cuts one frame short; a driver that skips a column does so every time.
             let columns_before = std::mem::replace(&mut self.columns_before, ended.columns);
-            if ended.length() > Time::ZERO && (ended.columns == ALL_COLUMNS || (ended.columns == columns_before && last.is_some())) {
+            if ended.length() > Time::ZERO
+                && (ended.columns == ALL_COLUMNS || (ended.columns == columns_before && last.is_some()))
+            {
                 self.busiest_share = Some(ended.busiest_share().max(self.busiest_share.unwrap_or(0.0)));
                 (self.whole, self.frames) = (Some(ended), self.frames + 1);
             }
@@ -194,7 +197,8 @@ impl Strobed {
             open.keep_columns(|column| self.light[column] != Level::Low);
             return open.face();
         }
-        let is_open_whole = open.columns == ALL_COLUMNS && self.last_turn_on.is_some_and(|(_, last)| open.has_had_its_turn(last));
+        let is_open_whole =
+            open.columns == ALL_COLUMNS && self.last_turn_on.is_some_and(|(_, last)| open.has_had_its_turn(last));
         self.whole.as_ref().filter(|_| !is_open_whole).unwrap_or(&open).face()
     }
 

@@ -54,8 +54,19 @@ impl StagedFile {
 
     /// Writes all of `content` to `target`, or leaves it as it was.
     pub(crate) fn write(target: &Path, content: &[u8]) -> Result<()> {
+        Self::filled(target, content)?.commit()
+    }
+
+    /// The same, but only if there is no `target` yet.
+    pub(crate) fn write_new(target: &Path, content: &[u8]) -> Result<()> {
+        let persist =
+            |draft: TempPath| draft.persist_noclobber(target).map_err(|error| Error::io("write", target, error.error));
+        Self::filled(target, content)?.draft.map_or(Ok(()), persist)
+    }
+
+    fn filled(target: &Path, content: &[u8]) -> Result<Self> {
         let staged = Self::new(target)?;
         staged.open()?.write_all(content).map_err(|error| Error::io("write", target, error))?;
-        staged.commit()
+        Ok(staged)
     }
 }

@@ -72,7 +72,8 @@ impl TomlFile {
         let mut shown = format!("{}: {}", self.place_of(span.as_ref()), message.trim_end());
         if let Some(span) = span.filter(|span| self.text.get(span.clone()).is_some() && span.end > 0) {
             let snippet = Snippet::source(&self.text).annotation(AnnotationKind::Primary.span(span));
-            shown = format!("{shown}\n{}", Renderer::plain().render(&[Group::with_level(Level::ERROR).element(snippet)]));
+            shown =
+                format!("{shown}\n{}", Renderer::plain().render(&[Group::with_level(Level::ERROR).element(snippet)]));
         }
         Error::unusable(shown)
     }

@@ -79,7 +79,15 @@ impl Monitor {
             staged: Vec::new(),
             delay_line: DelayLine::new(&hookup),
             batch: Vec::new(),
-            pins: Pins { now: Time::ZERO, edges, scan, ledger, history: History::new(lines), model, film: Film::new(is_filmed) },
+            pins: Pins {
+                now: Time::ZERO,
+                edges,
+                scan,
+                ledger,
+                history: History::new(lines),
+                model,
+                film: Film::new(is_filmed),
+            },
             hookup: Arc::new(hookup),
         })
     }
@@ -205,7 +213,12 @@ impl Monitor {
     /// The most characters that its text can have.
     pub(crate) fn longest_text(&self) -> usize {
         const DIGIT_AND_POINTS: usize = 3;
-        self.hookup.count * self.hookup.part.kind.map_or(0, |kind| if kind == Kind::Strobed { CHARACTERS_A_PACKAGE } else { DIGIT_AND_POINTS })
+        self.hookup.count
+            * self
+                .hookup
+                .part
+                .kind
+                .map_or(0, |kind| if kind == Kind::Strobed { CHARACTERS_A_PACKAGE } else { DIGIT_AND_POINTS })
     }
 
     /// The violations so far, and a number that goes up when the text may have changed.

@@ -60,7 +60,11 @@ impl PartReport {
     pub fn rule(&self, id: &str) -> &RuleReport {
         match self.rules.iter().find(|rule| rule.id == id) {
             Some(rule) => rule,
-            None => panic!("{} has no rule `{id}`; {}", self.part, crate::suggest::hint(id, self.rules.iter().map(|rule| &*rule.id))),
+            None => panic!(
+                "{} has no rule `{id}`; {}",
+                self.part,
+                crate::suggest::hint(id, self.rules.iter().map(|rule| &*rule.id))
+            ),
         }
     }
 }
@@ -76,8 +80,13 @@ impl Monitor {
 
         let (hookup, pins, name) = (&self.hookup, &self.pins, &self.hookup.part.name);
         if !pins.ledger.has_timed_an_edge() && !pins.model.was_ever_lit() {
-            let what = if hookup.part.rules.is_empty() { "nothing was ever lit" } else { "none of its timing rules was exercised" };
-            failures.push(format!("{name}: {what}, and silence is not a pass; check the wiring, the clock and the reset"));
+            let what = if hookup.part.rules.is_empty() {
+                "nothing was ever lit"
+            } else {
+                "none of its timing rules was exercised"
+            };
+            failures
+                .push(format!("{name}: {what}, and silence is not a pass; check the wiring, the clock and the reset"));
         }
         let floating: Vec<String> = pins.edges.floating_lines().map(|line| hookup.line_name(line)).collect();
         if !floating.is_empty() {
@@ -94,7 +103,13 @@ impl Monitor {
             dots: face.dots(),
             rules,
             metrics: pins.model.metrics(hookup, end),
-            pins: wiring.map(|(pin, wired)| PinReport { pin: pin.clone(), signals: wired.signals.clone(), given: wired.is_given }).collect(),
+            pins: wiring
+                .map(|(pin, wired)| PinReport {
+                    pin: pin.clone(),
+                    signals: wired.signals.clone(),
+                    given: wired.is_given,
+                })
+                .collect(),
             looks: Looks { kind: hookup.part.kind, colour: hookup.part.colour, face, film },
         }
     }

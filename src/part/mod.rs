@@ -44,7 +44,9 @@ impl Part {
         let path = folder.join(name);
         match library::find(name) {
             Some(file) => Self::read(&file),
-            None if path.is_file() || name.ends_with(".toml") || name.contains('/') => Self::read(&TomlFile::read(&path)?),
+            None if path.is_file() || name.ends_with(".toml") || name.contains('/') => {
+                Self::read(&TomlFile::read(&path)?)
+            }
             None => {
                 let hint = suggest::hint(name, Self::built_in_names());
                 Err(Error::unusable(format!("`{name}` is neither a known part nor a part file; {hint}")))
@@ -54,10 +56,23 @@ impl Part {
 
     fn read(file: &TomlFile) -> Result<Self> {
         let merged: schema::PartFile = library::flatten(file)?.try_into().map_err(|error| file.error_at(&[], error))?;
-        let schema::PartFile { description, datasheet, kind, colour, point, assumptions, pins, other_pins, figures, .. } = merged;
+        let schema::PartFile {
+            description,
+            datasheet,
+            kind,
+            colour,
+            point,
+            assumptions,
+            pins,
+            other_pins,
+            figures,
+            ..
+        } = merged;
         let name = merged.name.ok_or_else(|| file.error_at(&[], "the part needs a name, like name = \"74hc595\""))?;
-        let rules = merged.rules.into_iter().map(|(id, entry)| Rule::read(file, &id, entry, &pins)).collect::<Result<_>>()?;
-        let part = Self { name, description, datasheet, kind, colour, point, assumptions, pins, other_pins, rules, figures };
+        let rules =
+            merged.rules.into_iter().map(|(id, entry)| Rule::read(file, &id, entry, &pins)).collect::<Result<_>>()?;
+        let part =
+            Self { name, description, datasheet, kind, colour, point, assumptions, pins, other_pins, rules, figures };
         part.check_pins(file)?;
         part.check_kind(file)?;
         Ok(part)
@@ -65,9 +80,16 @@ impl Part {
 
     fn check_pins(&self, file: &TomlFile) -> Result<()> {
         for (name, pin) in &self.pins {
-            let refuse = |key, message: &str| Err(file.error_at(&["pins", name, key], format!("pin `{name}`: {message}")));
-            if name.is_empty() || ["all", "text", "violations"].contains(&name.as_str()) || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c)) {
-                return refuse("", "a name has letters, digits, `_` and `-`, and is not `all`, `text` or `violations`; put the rest in `label`");
+            let refuse =
+                |key, message: &str| Err(file.error_at(&["pins", name, key], format!("pin `{name}`: {message}")));
+            if name.is_empty()
+                || ["all", "text", "violations"].contains(&name.as_str())
+                || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
+            {
+                return refuse(
+                    "",
+                    "a name has letters, digits, `_` and `-`, and is not `all`, `text` or `violations`; put the rest in `label`",
+                );
             } else if !(1..=WIDEST_PIN).contains(&pin.width()) {
                 return refuse("width", &format!("the width is from 1 to {WIDEST_PIN}"));
             } else if pin.default.is_some_and(|level| level > 1) {
@@ -82,10 +104,14 @@ impl Part {
     /// A model finds its pins by name, so a user's file that picks one must have them as it expects.
     fn check_kind(&self, file: &TomlFile) -> Result<()> {
         let (required, optional): (&[(&str, usize)], &[&str]) = match self.kind {
-            None if self.rules.is_empty() => return Err(file.error_at(&[], "the part has no [rules.NAME], so nothing would be checked")),
+            None if self.rules.is_empty() => {
+                return Err(file.error_at(&[], "the part has no [rules.NAME], so nothing would be checked"));
+            }
             None => return Ok(()),
             Some(Kind::Strobed) => (&[("clock", 1), ("data", 1), ("vb", 1), ("col", 5)], &[]),
-            Some(Kind::Numeric | Kind::Hexadecimal) => (&[("data", 4), ("enable", 1)], &["dp", "blank", "dp_left", "dp_right"]),
+            Some(Kind::Numeric | Kind::Hexadecimal) => {
+                (&[("data", 4), ("enable", 1)], &["dp", "blank", "dp_left", "dp_right"])
+            }
             Some(Kind::OverRange) => (&[("plus", 1), ("minus", 1), ("one", 1), ("dp", 1)], &[]),
         };
         let present = optional.iter().filter(|name| self.pins.contains_key(**name)).map(|name| (*name, 1));
@@ -97,7 +123,9 @@ impl Part {
                 return Err(file.error_at(&["pins", name, "sharing"], "the packages of a string share each pin"));
             }
         }
-        if self.kind == Some(Kind::Strobed) && value(&self.figures.refresh).is_none_or(|rate| rate <= Frequency::default()) {
+        if self.kind == Some(Kind::Strobed)
+            && value(&self.figures.refresh).is_none_or(|rate| rate <= Frequency::default())
+        {
             return Err(file.error_at(&["figures", "refresh"], "a strobed part needs a refresh rate under [figures]"));
         }
         Ok(())

@@ -100,7 +100,9 @@ impl Reading<'_> {
     fn least(&self, entry: &RuleEntry) -> Result<Option<Figure<Time>>> {
         let min = match (&entry.min, &entry.max_rate) {
             (Some(_), Some(_)) => return self.refuse("max_rate", "give `min` or `max_rate`, not both"),
-            (_, Some(rate)) if rate.value <= Frequency::default() => return self.refuse("max_rate", "it must be above 0"),
+            (_, Some(rate)) if rate.value <= Frequency::default() => {
+                return self.refuse("max_rate", "it must be above 0");
+            }
             (_, Some(rate)) => Some(Figure { value: rate.value.period(), origin: rate.origin.clone() }),
             (min, None) => min.clone(),
         };
@@ -157,6 +159,17 @@ impl Rule {
             return reading.refuse("while", "it takes a one-bit pin other than those of the rule's edges");
         }
         let (min, max_rate) = (reading.least(&entry)?, super::value(&entry.max_rate));
-        Ok(Self { id: id.into(), kind, start, end, data, only_while, min, max: entry.max, max_rate, severity: entry.severity })
+        Ok(Self {
+            id: id.into(),
+            kind,
+            start,
+            end,
+            data,
+            only_while,
+            min,
+            max: entry.max,
+            max_rate,
+            severity: entry.severity,
+        })
     }
 }

@@ -5,12 +5,14 @@ pub(crate) mod html;
 #[cfg(feature = "cli")]
 pub(crate) mod junit;
 #[cfg(feature = "cli")]
+pub(crate) mod outcome;
+#[cfg(feature = "cli")]
 pub(crate) mod picture;
 #[cfg(feature = "cli")]
 pub(crate) mod sheet;
 #[cfg(feature = "cli")]
 mod svg;
-mod text;
+pub(crate) mod text;
 
 use std::fmt;
 use std::path::PathBuf;
@@ -76,7 +78,19 @@ impl Report {
     pub(crate) fn new(monitors: Vec<Monitor>, end: Time, mut failures: Vec<String>, mut warnings: Vec<String>) -> Self {
         let parts = monitors.into_iter().map(|monitor| monitor.report(&mut failures, &mut warnings)).collect();
         let (format, verdict) = (JSON_FORMAT, Verdict::Pass);
-        let report = Self { format, scenario: None, seed: None, is_randomized: false, verdict, end, parts, failures, warnings, waves: None, gtkw: None };
+        let report = Self {
+            format,
+            scenario: None,
+            seed: None,
+            is_randomized: false,
+            verdict,
+            end,
+            parts,
+            failures,
+            warnings,
+            waves: None,
+            gtkw: None,
+        };
         Self { verdict: report.worst(), ..report }
     }
 
@@ -88,16 +102,22 @@ impl Report {
     fn worst(&self) -> Verdict {
         let rules = self.parts.iter().flat_map(|part| &part.rules).map(|rule| Verdict::of(rule.status));
         let others = [(&self.failures, Verdict::Fail), (&self.warnings, Verdict::Warn)];
-        rules.chain(others.into_iter().filter(|(list, _)| !list.is_empty()).map(|(_, verdict)| verdict)).max().unwrap_or(Verdict::Pass)
+        rules
+            .chain(others.into_iter().filter(|(list, _)| !list.is_empty()).map(|(_, verdict)| verdict))
+            .max()
+            .unwrap_or(Verdict::Pass)
     }
 
     /// When the first rule was broken, and how long a view shows all of that.
     pub(crate) fn first_violation(&self) -> Option<(Time, Time)> {
         let broken = self.parts.iter().flat_map(|part| &part.rules).filter(|rule| rule.violations > 0);
-        broken.flat_map(|rule| &rule.first).filter_map(|finding| {
- let view = &finding.diagram.as_ref()?.view;
- Some((finding.at?, (*view.end() - *view.start()) * 2))
-}).min()
+        broken
+            .flat_map(|rule| &rule.first)
+            .filter_map(|finding| {
+                let view = &finding.diagram.as_ref()?.view;
+                Some((finding.at?, (*view.end() - *view.start()) * 2))
+            })
+            .min()
     }
 }
 

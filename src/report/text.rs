@@ -71,7 +71,8 @@ impl Metrics {
 impl PartReport {
     /// What drove the pins that the user did not give, if there were any.
     pub(crate) fn assumed_wiring(&self) -> Option<String> {
-        let pins: Vec<String> = self.pins.iter().filter(|pin| !pin.given).map(|pin| format!("{} = {}", pin.pin, pin.signals)).collect();
+        let pins: Vec<String> =
+            self.pins.iter().filter(|pin| !pin.given).map(|pin| format!("{} = {}", pin.pin, pin.signals)).collect();
         (!pins.is_empty()).then(|| format!("matched by name or left at the default: {}", pins.join(", ")))
     }
 }
@@ -105,7 +106,10 @@ impl Page {
             self.part(part);
         }
         for part in &report.parts {
-            part.rules.iter().filter(|rule| Verdict::of(rule.status) != Verdict::Pass).for_each(|rule| self.breach(part, rule));
+            part.rules
+                .iter()
+                .filter(|rule| Verdict::of(rule.status) != Verdict::Pass)
+                .for_each(|rule| self.breach(part, rule));
         }
         report.failures.iter().for_each(|failure| self.verdict_line(Verdict::Fail, failure));
         report.warnings.iter().for_each(|warning| self.verdict_line(Verdict::Warn, warning));
@@ -134,14 +138,19 @@ impl Page {
         let Some(first) = face.cells.first() else { return };
         let point_row = if face.is_turned { 0 } else { ROWS - 1 };
         let cell_row = |cell: &Cell, row: usize| {
-            let point = |point: Option<Led>| point.map(|led| if row == point_row { format!("{} ", self.led(led, colour)) } else { "  ".into() });
-            let dots: String = cell.leds[row * cell.width()..][..cell.width()].iter().map(|led| self.led(*led, colour)).collect();
+            let point = |point: Option<Led>| {
+                point.map(|led| if row == point_row { format!("{} ", self.led(led, colour)) } else { "  ".into() })
+            };
+            let dots: String =
+                cell.leds[row * cell.width()..][..cell.width()].iter().map(|led| self.led(*led, colour)).collect();
             format!("{}{dots} {}", point(cell.points[0]).unwrap_or_default(), point(cell.points[1]).unwrap_or_default())
         };
         let mut lines = Vec::new();
         for cells in face.cells.chunks(DOTS_A_LINE / (first.width() + 1 + 2 * first.points.iter().flatten().count())) {
             lines.push(String::new());
-            lines.extend((0..ROWS).map(|row| format!("  {}", cells.iter().map(|cell| cell_row(cell, row)).collect::<String>())));
+            lines.extend(
+                (0..ROWS).map(|row| format!("  {}", cells.iter().map(|cell| cell_row(cell, row)).collect::<String>())),
+            );
         }
         lines.into_iter().chain([String::new()]).for_each(|line| self.line(line));
     }
@@ -164,12 +173,22 @@ impl Page {
     fn table(&mut self, rules: &[RuleReport]) {
         let (unobserved, rules): (Vec<_>, Vec<_>) = rules.iter().partition(|rule| rule.status == Status::NotObservable);
         let width = rules.iter().map(|rule| rule.id.chars().count()).max().unwrap_or(0).max(15);
-        self.line(self.paint(DIM, format!("  {:width$}  {:13} {:>9}  {:>12}  limit", "rule", "status", "checks", "worst slack")));
+        self.line(
+            self.paint(
+                DIM,
+                format!("  {:width$}  {:13} {:>9}  {:>12}  limit", "rule", "status", "checks", "worst slack"),
+            ),
+        );
         for RuleReport { id, status, checks, worst_slack, limit, cure, .. } in rules {
             let style = if *status == Status::NotExercised { DIM } else { Verdict::of(*status).style() };
             let (painted, slack) = (self.paint(style, format!("{status:13}")), slack_in_words(*worst_slack));
-            let tight = cure.as_ref().filter(|_| *status == Status::Pass).map(|cure| format!("  ({cure})")).unwrap_or_default();
-            self.line(format!("  {:width$}  {painted} {checks:>9}  {slack:>12}  {limit}{}", printable(id), self.paint(DIM, tight)));
+            let tight =
+                cure.as_ref().filter(|_| *status == Status::Pass).map(|cure| format!("  ({cure})")).unwrap_or_default();
+            self.line(format!(
+                "  {:width$}  {painted} {checks:>9}  {slack:>12}  {limit}{}",
+                printable(id),
+                self.paint(DIM, tight)
+            ));
         }
         if !unobserved.is_empty() {
             let ids: Vec<&str> = unobserved.iter().map(|rule| &*rule.id).collect();
@@ -191,10 +210,19 @@ impl Page {
             lines.extend(later().map(|finding| finding.message.clone()));
         }
         // Rounded clock edges make measurements of one kind differ by a picosecond.
-        let is_worse = |worst: &&Finding| worst.slack.zip(first.slack).is_some_and(|(worst, first)| worst < first - Time(1));
-        lines.extend(rule.worst.iter().filter(is_worse).map(|worst| format!("worst at {:.6}: {}", worst.at.unwrap_or_default(), worst.message)));
+        let is_worse =
+            |worst: &&Finding| worst.slack.zip(first.slack).is_some_and(|(worst, first)| worst < first - Time(1));
+        lines.extend(
+            rule.worst
+                .iter()
+                .filter(is_worse)
+                .map(|worst| format!("worst at {:.6}: {}", worst.at.unwrap_or_default(), worst.message)),
+        );
         lines.extend(rule.cure.iter().map(|cure| format!("cure: {cure}")));
-        self.verdict_line(Verdict::of(rule.status), &lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n"));
+        self.verdict_line(
+            Verdict::of(rule.status),
+            &lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n"),
+        );
         self.line("");
     }
 }

@@ -57,7 +57,13 @@ impl Blueprint {
     ///
     /// `api` points to a `dotbench_api` that is never unloaded, and `ports` are its model's, in its order.
     pub unsafe fn new(top: &str, shape: u32, api: *const c_void, ports: &[(&str, bool, i64, i64, bool)]) -> Self {
-        let info = |&(name, is_input, left, right, is_signed): &(&str, _, _, _, _)| PortInfo { name: name.into(), is_input, left, right, is_signed };
+        let info = |&(name, is_input, left, right, is_signed): &(&str, _, _, _, _)| PortInfo {
+            name: name.into(),
+            is_input,
+            left,
+            right,
+            is_signed,
+        };
         // SAFETY: the caller's promise.
         Self { top: top.into(), shape, api: unsafe { &*api.cast() }, ports: ports.iter().map(info).collect() }
     }
@@ -67,13 +73,18 @@ impl Blueprint {
     pub(crate) fn load(top: &str, model: &dotbench_build::internal::SharedModel) -> crate::Result<Self> {
         use dotbench_build::internal::{Direction, SHARED_ENTRY};
 
-        let fail = |error| crate::Error::io("load", &model.library, format!("{error}; remove its folder and run again"));
-        let ports = model.ports.iter().map(|port| (&*port.name, port.direction == Direction::Input, port.left, port.right, port.signed));
+        let fail =
+            |error| crate::Error::io("load", &model.library, format!("{error}; remove its folder and run again"));
+        let ports = model
+            .ports
+            .iter()
+            .map(|port| (&*port.name, port.direction == Direction::Input, port.left, port.right, port.signed));
         // SAFETY: dotbench-build made the library together with these ports, and gave it this entry point. It is
         // leaked, since its thread-local destructors run after any model has gone.
         unsafe {
             let library = Box::leak(Box::new(libloading::Library::new(&model.library).map_err(fail)?));
-            let entry = library.get::<unsafe extern "C" fn() -> *const c_void>(SHARED_ENTRY.as_bytes()).map_err(fail)?;
+            let entry =
+                library.get::<unsafe extern "C" fn() -> *const c_void>(SHARED_ENTRY.as_bytes()).map_err(fail)?;
             Ok(Self::new(top, 0, entry(), &ports.collect::<Vec<_>>()))
         }
     }

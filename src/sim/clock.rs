@@ -11,7 +11,8 @@ impl Clock {
     /// `None` unless each half lasts a picosecond or more.
     pub(super) fn new(pin: *mut u8, frequency: Frequency, start: Time) -> Option<Self> {
         let divisor = u64::try_from(frequency.0).ok()? * 2;
-        let (step, remainder) = ((PS_MILLIHERTZ as u64).checked_div(divisor).filter(|step| *step > 0)?, PS_MILLIHERTZ as u64 % divisor);
+        let (step, remainder) =
+            ((PS_MILLIHERTZ as u64).checked_div(divisor).filter(|step| *step > 0)?, PS_MILLIHERTZ as u64 % divisor);
         Some(Self { pin, next_edge: start.0 + step as i64, step, remainder, divisor, carry: remainder })
     }
 
@@ -25,7 +26,11 @@ impl Clock {
         let ahead = match later {
             0 => 0,
             1 => u128::from(self.step + u64::from(self.carry + self.remainder >= self.divisor)),
-            _ => u128::from(later) * u128::from(self.step) + (u128::from(self.carry) + u128::from(later) * u128::from(self.remainder)) / u128::from(self.divisor),
+            _ => {
+                u128::from(later) * u128::from(self.step)
+                    + (u128::from(self.carry) + u128::from(later) * u128::from(self.remainder))
+                        / u128::from(self.divisor)
+            }
         };
         Time(self.next_edge + ahead.min(Time::LIMIT.0 as u128) as i64)
     }

@@ -53,7 +53,9 @@ impl Instance {
     pub(crate) fn new(blueprint: &Blueprint, start: &Start) -> Result<Self> {
         let api = blueprint.api;
         if api.version != abi::DOTBENCH_ABI_VERSION {
-            return Err(Error::unusable("dotbench and dotbench-build are of different releases; give both the same version"));
+            return Err(Error::unusable(
+                "dotbench and dotbench-build are of different releases; give both the same version",
+            ));
         }
         let folder = c_path(start.data_folder)?;
         let options = abi::dotbench_options {
@@ -171,7 +173,10 @@ impl Instance {
     }
 
     #[inline]
-    fn call(&mut self, entry: unsafe extern "C" fn(*mut abi::dotbench_model, *mut abi::dotbench_run) -> i32) -> Option<News> {
+    fn call(
+        &mut self,
+        entry: unsafe extern "C" fn(*mut abi::dotbench_model, *mut abi::dotbench_run) -> i32,
+    ) -> Option<News> {
         if self.changes.len() < BATCH + self.watches.len() {
             self.changes.resize(BATCH + self.watches.len(), Default::default());
         }
@@ -208,7 +213,8 @@ impl Instance {
         unsafe {
             let news = entry!(self.api, take_news)(self.model.as_ptr());
             let text = |start: *const c_char| CStr::from_ptr(start).to_string_lossy().into_owned();
-            let output = String::from_utf8_lossy(std::slice::from_raw_parts(news.output.cast(), news.output_length)).into_owned();
+            let output = String::from_utf8_lossy(std::slice::from_raw_parts(news.output.cast(), news.output_length))
+                .into_owned();
             News { output, halt: news.halt, file: text(news.file), line: news.line, message: text(news.message) }
         }
     }
@@ -216,18 +222,28 @@ impl Instance {
     /// Adds the signal at `path` below `top` to the ports, and gives its index.
     pub(crate) fn find_signal(&mut self, top: &str, path: &str) -> Result<usize> {
         let cure = "build the model with .internals(true), or with internals = true in a scenario file";
-        let find = self.api.find_signal.ok_or_else(|| Error::unusable(format!("`{path}` is no port; to read inside the design, {cure}")))?;
+        let find = self
+            .api
+            .find_signal
+            .ok_or_else(|| Error::unusable(format!("`{path}` is no port; to read inside the design, {cure}")))?;
         let full = format!("TOP.{top}.{}", path.strip_prefix(&format!("{top}.")).unwrap_or(path));
         let (scope, name) = full.rsplit_once('.').unwrap_or_default();
         let (scope, name) = (c_string(scope)?, c_string(name)?);
         // SAFETY: the model is alive, and both strings outlive the call.
         let found = unsafe { find(self.model.as_ptr(), scope.as_ptr(), name.as_ptr()) };
-        let unknown = || Error::unusable(format!("`{top}` has no signal `{path}`; give its dotted path of instance names"));
+        let unknown =
+            || Error::unusable(format!("`{top}` has no signal `{path}`; give its dotted path of instance names"));
         let data = NonNull::new(found.data.cast_mut().cast()).ok_or_else(unknown)?;
         if found.width == 0 {
             return Err(Error::unusable(format!("`{path}` is an array or is not made of bits; read a vector")));
         }
-        self.ports.push(PortInfo { name: path.into(), is_input: false, left: i64::from(found.width) - 1, right: 0, is_signed: false });
+        self.ports.push(PortInfo {
+            name: path.into(),
+            is_input: false,
+            left: i64::from(found.width) - 1,
+            right: 0,
+            is_signed: false,
+        });
         self.data.push(data);
         Ok(self.ports.len() - 1)
     }
@@ -235,7 +251,12 @@ impl Instance {
     /// Starts Verilator's own VCD of every signal.
     pub(crate) fn open_trace(&mut self, path: &Path) -> Result<()> {
         let cure = "build it with .hierarchy(true), or with DOTBENCH_WAVES=hierarchy set";
-        self.write_file(self.api.open_trace.ok_or_else(|| Error::unusable(format!("this model cannot dump its hierarchy; {cure}")))?, path)
+        self.write_file(
+            self.api
+                .open_trace
+                .ok_or_else(|| Error::unusable(format!("this model cannot dump its hierarchy; {cure}")))?,
+            path,
+        )
     }
 
     pub(crate) fn counts_coverage(&self) -> bool {
@@ -247,7 +268,11 @@ impl Instance {
         self.api.write_coverage.map_or(Ok(()), |entry| self.write_file(entry, path))
     }
 
-    fn write_file(&mut self, entry: unsafe extern "C" fn(*mut abi::dotbench_model, *const c_char) -> i32, path: &Path) -> Result<()> {
+    fn write_file(
+        &mut self,
+        entry: unsafe extern "C" fn(*mut abi::dotbench_model, *const c_char) -> i32,
+        path: &Path,
+    ) -> Result<()> {
         // SAFETY: the model is alive, and the string outlives the call.
         match unsafe { entry(self.model.as_ptr(), c_path(path)?.as_ptr()) } {
             0 => Ok(()),

@@ -23,7 +23,9 @@ impl News {
             abi::DOTBENCH_STOPPED if text.is_empty() => format!("$stop at {now}"),
             abi::DOTBENCH_STOPPED => format!("the design failed at {now} in {text}"),
             abi::DOTBENCH_HUNG => format!("the design hangs at {now}: time-out in a loop that never lets time pass"),
-            _ if text.contains("converge") => format!("a combinational loop never settles at {now}; Verilator's UNOPTFLAT warning names it"),
+            _ if text.contains("converge") => {
+                format!("a combinational loop never settles at {now}; Verilator's UNOPTFLAT warning names it")
+            }
             _ => format!("the simulation stopped at {now}: {text}"),
         };
         Some(match (&*self.file, self.line) {

@@ -115,7 +115,9 @@ impl FromStr for Value {
     fn from_str(text: &str) -> Result<Self> {
         let plain = text.trim().replace('_', "").to_lowercase();
         let (is_negative, unsigned) = plain.strip_prefix('-').map_or((false, &*plain), |rest| (true, rest));
-        let (size, based) = unsigned.split_once('\'').map_or((None, unsigned.strip_prefix('0')), |(size, rest)| (Some(size), Some(rest)));
+        let (size, based) = unsigned
+            .split_once('\'')
+            .map_or((None, unsigned.strip_prefix('0')), |(size, rest)| (Some(size), Some(rest)));
         let (radix, digits) = match based.and_then(|based| based.split_at_checked(1)) {
             Some(("x" | "h", digits)) => (16, digits),
             Some(("o", digits)) => (8, digits),
@@ -123,9 +125,14 @@ impl FromStr for Value {
             Some(("d", digits)) => (10, digits),
             _ => (10, unsigned),
         };
-        let fits = |number: &BigInt| size.is_none_or(|size| size.is_empty() || size.parse().is_ok_and(|size: u64| number.bits() <= size));
-        let number = BigInt::parse_bytes(digits.as_bytes(), radix).filter(|number| !digits.starts_with(['-', '+']) && fits(number));
-        let number = number.ok_or_else(|| Error::unusable(format!("`{text}` is no value; write one like 255, 0xff, 0b1010 or 8'hff")))?;
+        let fits = |number: &BigInt| {
+            size.is_none_or(|size| size.is_empty() || size.parse().is_ok_and(|size: u64| number.bits() <= size))
+        };
+        let number = BigInt::parse_bytes(digits.as_bytes(), radix)
+            .filter(|number| !digits.starts_with(['-', '+']) && fits(number));
+        let number = number.ok_or_else(|| {
+            Error::unusable(format!("`{text}` is no value; write one like 255, 0xff, 0b1010 or 8'hff"))
+        })?;
         Ok(Self::new(if is_negative { -number } else { number }))
     }
 }

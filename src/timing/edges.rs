@@ -25,7 +25,10 @@ pub(crate) struct EdgeRules {
 }
 
 fn levels_of(edge: Option<Level>) -> impl Iterator<Item = usize> {
-    [Level::Low, Level::High].into_iter().filter(move |level| edge.is_none_or(|to| to == *level)).map(|level| level as usize)
+    [Level::Low, Level::High]
+        .into_iter()
+        .filter(move |level| edge.is_none_or(|to| to == *level))
+        .map(|level| level as usize)
 }
 
 impl EdgeRules {
@@ -55,13 +58,18 @@ impl EdgeRules {
             let lines = |pin| hookup.lines(pin, package);
             let data: Vec<Line> = rule.data.iter().flat_map(|pin| lines(*pin)).collect();
             let guard = rule.only_while.map(|(pin, level)| (lines(pin).start, level));
-            let (starts, ends): (Vec<Line>, Vec<Line>) = (lines(rule.start.pin).collect(), lines(rule.end.pin).collect());
+            let (starts, ends): (Vec<Line>, Vec<Line>) =
+                (lines(rule.start.pin).collect(), lines(rule.end.pin).collect());
             if !seen.insert((starts.clone(), ends.clone(), data.clone(), guard)) {
                 continue;
             }
             match rule.kind {
-                RuleKind::Setup | RuleKind::Hold => starts.iter().for_each(|clock| self.add_window(rule, tally, *clock, &data, guard)),
-                RuleKind::Width | RuleKind::Period => starts.iter().for_each(|line| self.add_span(rule, tally, &[*line], &[*line], guard)),
+                RuleKind::Setup | RuleKind::Hold => {
+                    starts.iter().for_each(|clock| self.add_window(rule, tally, *clock, &data, guard))
+                }
+                RuleKind::Width | RuleKind::Period => {
+                    starts.iter().for_each(|line| self.add_span(rule, tally, &[*line], &[*line], guard))
+                }
                 RuleKind::Delay => self.add_span(rule, tally, &starts, &ends, guard),
             }
         }
@@ -75,9 +83,19 @@ impl EdgeRules {
         });
         let index = partner.unwrap_or(windows.len());
         if partner.is_none() {
-            windows.push(Window { clock, edge, data: data.into(), guard, setup: None, hold: None, captured: None, is_hold_measured: false });
+            windows.push(Window {
+                clock,
+                edge,
+                data: data.into(),
+                guard,
+                setup: None,
+                hold: None,
+                captured: None,
+                is_hold_measured: false,
+            });
             levels_of(edge).for_each(|level| self.hooks[clock].as_reference[level].push(Hook::Capture(index)));
-            data.iter().for_each(|line| self.hooks[*line].as_data.iter_mut().for_each(|hooks| hooks.push(Hook::Data(index))));
+            data.iter()
+                .for_each(|line| self.hooks[*line].as_data.iter_mut().for_each(|hooks| hooks.push(Hook::Data(index))));
         }
         let limit = value(&rule.min).map(|limit| (tally, limit));
         *(if is_setup { &mut windows[index].setup } else { &mut windows[index].hold }) = limit;
@@ -101,7 +119,9 @@ impl EdgeRules {
             self.hooks[starts[0]].as_data[Level::Unknown as usize].push(Hook::Cancel(index));
         }
         if let Some((line, level)) = guard {
-            [!level, Level::Unknown].iter().for_each(|other| self.hooks[line].as_data[*other as usize].push(Hook::Cancel(index)));
+            [!level, Level::Unknown]
+                .iter()
+                .for_each(|other| self.hooks[line].as_data[*other as usize].push(Hook::Cancel(index)));
         }
     }
 
@@ -144,7 +164,12 @@ impl EdgeRules {
 
     /// The control lines that never had a known level, once the record is closed.
     pub(crate) fn floating_lines(&self) -> impl Iterator<Item = Line> {
-        self.state.lines.iter().enumerate().filter(|(_, line)| line.is_control && !line.was_ever_known).map(|(index, _)| index)
+        self.state
+            .lines
+            .iter()
+            .enumerate()
+            .filter(|(_, line)| line.is_control && !line.was_ever_known)
+            .map(|(index, _)| index)
     }
 
     /// Judges what the end of the record leaves open, and starts afresh.
@@ -158,4 +183,3 @@ impl EdgeRules {
         }
     }
 }
-

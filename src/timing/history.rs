@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::board::{Change, Line};
 use crate::Time;
+use crate::board::{Change, Line};
 use crate::diagram::Step;
 
 const DEPTH: usize = 64;

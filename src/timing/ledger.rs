@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::history::History;
-use crate::diagram::Step;
 use crate::board::{Drift, Line, Stamp};
+use crate::diagram::Step;
 use crate::{Frequency, Time};
 
 const FIRST_KEPT: usize = 3;
@@ -124,7 +124,16 @@ impl Ledger {
 
     pub(super) fn open(&mut self, subject: Subject, is_setup: bool) -> usize {
         let (first, worst) = (Vec::new(), None);
-        self.tallies.push(Tally { subject, is_setup, checks: 0, violations: 0, uncertain: 0, first, worst, unremarkable: NEVER });
+        self.tallies.push(Tally {
+            subject,
+            is_setup,
+            checks: 0,
+            violations: 0,
+            uncertain: 0,
+            first,
+            worst,
+            unremarkable: NEVER,
+        });
         self.tallies.len() - 1
     }
 
@@ -179,7 +188,8 @@ impl Ledger {
         }
         self.tallies[tally].checks += 1;
         if let Some(line) = fault {
-            let measure = Measure { start: (line, seen.1), end: seen, measured: Time::ZERO, limit: Limit::Min(Time::ZERO), at };
+            let measure =
+                Measure { start: (line, seen.1), end: seen, measured: Time::ZERO, limit: Limit::Min(Time::ZERO), at };
             self.count_violation(tally, measure, 1);
         }
     }

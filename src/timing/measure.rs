@@ -174,7 +174,13 @@ impl State {
             span.last_end = Some(end);
         }
         let Some([earliest, start]) = span.open.take() else { return };
-        let short = span.min.map(|min| Measure { start, end, measured: ledger.drift.least(start.1, end.1), limit: Limit::Min(min), at });
+        let short = span.min.map(|min| Measure {
+            start,
+            end,
+            measured: ledger.drift.least(start.1, end.1),
+            limit: Limit::Min(min),
+            at,
+        });
         let long = span.max.map(|max| too_long(earliest, end, max, ledger));
         if span.kind != RuleKind::Delay && short.is_some_and(|short| ledger.spoils(&short)) {
             self.breaches.push(Breach { clock: change.line, data: None });

@@ -10,9 +10,9 @@ mod stated;
 mod wording;
 
 pub(crate) use edges::EdgeRules;
-pub(crate) use measure::Breach;
 pub(crate) use history::History;
 pub(crate) use ledger::{Judging, Ledger};
+pub(crate) use measure::Breach;
 pub use outcome::{Finding, RuleReport, Status};
 pub(crate) use scan::ScanRules;
 pub(crate) use stated::stated_rules;

@@ -171,7 +171,9 @@ impl ScanRules {
         if let Some(edge) = progress.last_shift.take() {
             match gap((self.clock, edge), cause, ledger) {
                 // In the other corner of its delay, that edge falls within this light.
-                early if early.measured < Time::ZERO => progress.smear = Some(Smear { first: edge, last: edge, edges: 1 }),
+                early if early.measured < Time::ZERO => {
+                    progress.smear = Some(Smear { first: edge, last: edge, edges: 1 })
+                }
                 clear => ledger.record_times(self.shift_while_lit, clear, 0),
             }
         }
@@ -179,14 +181,16 @@ impl ScanRules {
 
     fn darken(&mut self, column: usize, since: Stamp, cause: Point, ledger: &mut Ledger) {
         let state = &mut self.progress.columns[column];
-        let (since, (first_lit, total)) = (ledger.clamp(since), state.lit_so_far.unwrap_or((ledger.clamp(since), Time::ZERO)));
+        let (since, (first_lit, total)) =
+            (ledger.clamp(since), state.lit_so_far.unwrap_or((ledger.clamp(since), Time::ZERO)));
         state.lit_so_far = Some((first_lit, total + ledger.drift.most(since, cause.1).max(Time::ZERO)));
         state.lit_since = None;
         let (lit_count, progress) = (self.lit_count(), &mut self.progress);
         if let Some((line, began)) = progress.overlap_began.take_if(|_| lit_count < 2)
             && ledger.is_judged(cause.1.late)
         {
-            ledger.record(self.overlap, gap((self.first_column + column, cause.1), (line, ledger.clamp(began)), ledger));
+            ledger
+                .record(self.overlap, gap((self.first_column + column, cause.1), (line, ledger.clamp(began)), ledger));
         }
         if lit_count > 0 {
             return;

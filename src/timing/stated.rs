@@ -61,7 +61,11 @@ impl Comparisons {
 
     fn within<T: Ord + std::fmt::Display>(&mut self, what: &str, stated: Bounds<T>, rated: &Bounds<T>) {
         let holds = rated.min <= stated.min && stated.max <= rated.max;
-        self.check(holds, format!("the {what} is {stated}; the datasheet asks {rated}"), format!("keep the {what} within {rated}"));
+        self.check(
+            holds,
+            format!("the {what} is {stated}; the datasheet asks {rated}"),
+            format!("keep the {what} within {rated}"),
+        );
     }
 
     /// `None` if the part has no such limit. A rule passes only when every figure that it needs was given.
@@ -111,7 +115,11 @@ fn transition_time(hookup: &Hookup) -> Comparisons {
         rule.limit(format!("at most {limit}"));
         if let Some(time) = rule.need(stated.transition, "transition", Some(name)) {
             let breach = format!("{name} takes {time} to change; the datasheet allows {limit}");
-            rule.check(time <= limit.value, breach, format!("drive {name} with a faster edge, from a push-pull buffer"));
+            rule.check(
+                time <= limit.value,
+                breach,
+                format!("drive {name} with a faster edge, from a push-pull buffer"),
+            );
         }
     }
     if rule.limits.is_empty() && hookup.part.kind.is_some_and(|kind| kind != Kind::OverRange) {
@@ -129,7 +137,11 @@ fn logic_level(hookup: &Hookup) -> Comparisons {
             rule.limit(format!("high {vih}"));
             if let Some(Bounds { min, max }) = rule.need(stated.high, "high", Some(name)) {
                 let cure = format!("drive {name} through a level shifter that gives {vih} or more");
-                rule.check(min >= vih.value, format!("{name} is high at {min}; the datasheet asks at least {vih}"), cure);
+                rule.check(
+                    min >= vih.value,
+                    format!("{name} is high at {min}; the datasheet asks at least {vih}"),
+                    cure,
+                );
                 if let Some(ceiling) = ceiling {
                     let breach = format!("{name} is high at {max}; an input takes at most {ceiling}");
                     rule.check(max <= ceiling, breach, format!("drive {name} from the display's own supply"));
@@ -184,7 +196,10 @@ impl Hookup {
         let switch = if declared.load == Load::Led { stated.low } else { value(&figures.switch_drop) };
         let leds = value(&figures.led_voltage)?.0 as f64 * f64::from(declared.series.unwrap_or(1));
         let across_resistor = (supply.0 as f64 - switch.unwrap_or_default().0 as f64 - leds).max(0.0);
-        Some(Current((across_resistor / stated.resistor?.0 as f64 / f64::from(declared.strings.unwrap_or(1)) * MICRO).round() as i64))
+        Some(Current(
+            (across_resistor / stated.resistor?.0 as f64 / f64::from(declared.strings.unwrap_or(1)) * MICRO).round()
+                as i64,
+        ))
     }
 }
 
@@ -198,12 +213,18 @@ fn drive(hookup: &Hookup) -> Comparisons {
         if let Some(each) = each {
             rule.limit(format!("{each} an input"));
         }
-        if let Some(most) = figures.led_current_max.as_ref().filter(|_| matches!(pin.load, Load::Led | Load::SwitchedLed)) {
+        if let Some(most) =
+            figures.led_current_max.as_ref().filter(|_| matches!(pin.load, Load::Led | Load::SwitchedLed))
+        {
             rule.limit(format!("at most {most} an LED"));
-            let (resistor, supply) = (rule.need(stated.resistor, "resistor", Some(name)), rule.need(hookup.board.supply, "supply", None));
-            if let Some((resistor, current)) = resistor.zip(supply.and_then(|supply| hookup.led_current(index, supply.max))) {
+            let (resistor, supply) =
+                (rule.need(stated.resistor, "resistor", Some(name)), rule.need(hookup.board.supply, "supply", None));
+            if let Some((resistor, current)) =
+                resistor.zip(supply.and_then(|supply| hookup.led_current(index, supply.max)))
+            {
                 let least = (resistor.0 as f64 * current.0 as f64 / most.value.0 as f64 / MICRO).ceil();
-                let breach = format!("{resistor} lets {current:.1} through each LED of {name}; the datasheet allows {most}");
+                let breach =
+                    format!("{resistor} lets {current:.1} through each LED of {name}; the datasheet allows {most}");
                 rule.check(current <= most.value, breach, format!("give {name} a resistor of {least} ohm or more"));
                 each = Some(current).filter(|_| pin.load == Load::Led);
             }
@@ -213,7 +234,10 @@ fn drive(hookup: &Hookup) -> Comparisons {
         let packages = if pin.sharing == Sharing::Chained { 1 } else { hookup.count };
         for wire in (0..packages).flat_map(|package| &hookup.wires[hookup.lines(index, package)]) {
             match loads.iter_mut().find(|(known, ..)| known == wire) {
-                Some((_, _, total, least)) => (*total, *least) = (Current(total.0.saturating_add(each.0)), least.iter().chain(&sink).min().copied()),
+                Some((_, _, total, least)) => {
+                    (*total, *least) =
+                        (Current(total.0.saturating_add(each.0)), least.iter().chain(&sink).min().copied())
+                }
                 None if matches!(wire, Wire::Bit { .. }) => loads.push((*wire, name, each, sink)),
                 None => {}
             }
@@ -234,7 +258,9 @@ fn power(hookup: &Hookup, busiest_share: Option<f64>) -> Option<RuleReport> {
     let rated = figures.rated_power.as_ref()?;
     let (at_25, mark) = board.rated_power.map_or((rated.value, rated.origin.mark()), |own| (own, ""));
     let supply = rule.need(board.supply, "supply", None).or(value(&figures.supply).map(|rated| rated.min.into()))?;
-    let column = rule.need(board.column_voltage, "column_voltage", None).or(value(&figures.min_column_voltage).map(Into::into))?;
+    let column = rule
+        .need(board.column_voltage, "column_voltage", None)
+        .or(value(&figures.min_column_voltage).map(Into::into))?;
     let ambient = rule.need(board.temperature, "temperature", None).map_or(DERATED_ABOVE, |stated| stated.max);
     let excess = (ambient.0 - DERATED_ABOVE.0).max(0) as f64 / MICRO;
     let rating = Power((at_25.0 - (value(&figures.derating)?.0 as f64 * excess).round() as i64).max(0));
@@ -244,12 +270,15 @@ fn power(hookup: &Hookup, busiest_share: Option<f64>) -> Option<RuleReport> {
     if let Some(share) = busiest_share {
         let currents = [&figures.dark_current_max, &figures.lit_current_max, &figures.column_current_max];
         let [dark, lit, columns] = currents.map(|current| value(current).unwrap_or_default().0 as f64 / MICRO);
-        let watts = |share: f64| supply.max.0 as f64 * (dark + (lit - dark) * share) + column.max.0 as f64 * columns * share;
+        let watts =
+            |share: f64| supply.max.0 as f64 * (dark + (lit - dark) * share) + column.max.0 as f64 * columns * share;
         let dissipated = Power(watts(share).round() as i64);
         let dimmed = (100.0 * (rating.0 as f64 - watts(0.0)) / (watts(share) - watts(0.0))).floor().max(0.0);
-        let breach = format!("a package dissipates up to {dissipated:.2}; it is rated for {rating:.2}{mark} at {ambient}");
+        let breach =
+            format!("a package dissipates up to {dissipated:.2}; it is rated for {rating:.2}{mark} at {ambient}");
         rule.check(dissipated <= rating, breach, format!("dim to {dimmed} % through vb, or lower the column voltage"));
     }
     let is_idle = busiest_share.is_none() && rule.unstated.is_empty();
-    rule.report(Status::Warn).map(|report| if is_idle { RuleReport { status: Status::NotExercised, ..report } } else { report })
+    rule.report(Status::Warn)
+        .map(|report| if is_idle { RuleReport { status: Status::NotExercised, ..report } } else { report })
 }

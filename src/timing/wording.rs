@@ -1,9 +1,9 @@
 //! From the ledger's numbers to a report in words: what happened, the limit, and the cure.
 
-use crate::diagram::{Diagram, Trace};
 use super::ledger::{Kept, Ledger, Limit, Measure, Subject, Tally};
 use super::{Finding, RuleReport, Status};
 use crate::board::Hookup;
+use crate::diagram::{Diagram, Trace};
 use crate::part::{Rule, RuleKind, Severity};
 use crate::units::PS_MILLIHERTZ;
 use crate::{Frequency, Level, Time};
@@ -38,7 +38,9 @@ impl Wording<'_> {
     fn report(&self) -> RuleReport {
         let Tally { subject, checks, violations, uncertain, .. } = *self.tally;
         let (id, severity) = match subject {
-            Subject::Edges(index) => (self.hookup.part.rules[index].id.as_str(), self.hookup.part.rules[index].severity),
+            Subject::Edges(index) => {
+                (self.hookup.part.rules[index].id.as_str(), self.hookup.part.rules[index].severity)
+            }
             Subject::UnknownLevel => ("unknown-level", Severity::Fail),
             Subject::Refresh => ("refresh", Severity::Warn),
             Subject::ColumnOverlap => ("column-overlap", Severity::Warn),
@@ -84,7 +86,9 @@ impl Wording<'_> {
             view: *view.start()..=(*view.end()).min(self.end).max(*measure.span().end()),
             window: measure.window(self.tally.is_setup),
             measured: measure.span(),
-            traces: traces.map(|(line, steps)| Trace { name: self.hookup.line_name(*line), steps: steps.clone() }).collect(),
+            traces: traces
+                .map(|(line, steps)| Trace { name: self.hookup.line_name(*line), steps: steps.clone() })
+                .collect(),
         };
         let is_timed = self.tally.subject != Subject::UnknownLevel;
         Finding {
@@ -119,23 +123,34 @@ impl Wording<'_> {
                 };
                 format!("{what}; the datasheet asks {} (slack {slack:.3})", rule.limit())
             }
-            (_, Subject::Refresh) => format!("{start} waited {time:.3} to turn on; the datasheet advises {limit} at most (slack {slack:.3})"),
-            (_, Subject::ColumnStuck) => format!("{start} stayed lit for {time:.3}; a whole frame is {limit} (slack {slack:.3})"),
+            (_, Subject::Refresh) => {
+                format!("{start} waited {time:.3} to turn on; the datasheet advises {limit} at most (slack {slack:.3})")
+            }
+            (_, Subject::ColumnStuck) => {
+                format!("{start} stayed lit for {time:.3}; a whole frame is {limit} (slack {slack:.3})")
+            }
             (_, Subject::ColumnOverlap) if is_clear => format!("{time:.3} passed between the light of two columns"),
-            (_, Subject::ColumnOverlap) => format!("{start} and {end} were lit together for {size:.3}; one at a time is advised"),
+            (_, Subject::ColumnOverlap) => {
+                format!("{start} and {end} were lit together for {size:.3}; one at a time is advised")
+            }
             (_, Subject::ShiftWhileLit) if is_clear => format!("{time:.3} lay between a shift and a lit column"),
-            (_, Subject::ShiftWhileLit) => format!("the register shifted {size:.3} inside a column's light, which smears it"),
+            (_, Subject::ShiftWhileLit) => {
+                format!("the register shifted {size:.3} inside a column's light, which smears it")
+            }
             _ if start == end => format!("{start} went to an unknown level (x or z)"),
             _ => format!("{start} was unknown (x or z) when {end} captured it"),
         }
     }
 
     fn cure(&self, status: Status, measure: &Measure) -> Option<String> {
-        let (slack, (Limit::Min(limit) | Limit::Max(limit))) = (measure.slack(), measure.limit);
+        let (slack, Limit::Min(limit) | Limit::Max(limit)) = (measure.slack(), measure.limit);
         let (start, end) = (self.hookup.line_name(measure.start.0), self.hookup.line_name(measure.end.0));
         let cure = match (status, self.rule(), self.tally.subject) {
             (Status::Uncertain, ..) => {
-                format!("sample faster: a period of {} cannot tell a slack of {slack:.3} from none", self.ledger.judging.sample_period)
+                format!(
+                    "sample faster: a period of {} cannot tell a slack of {slack:.3} from none",
+                    self.ledger.judging.sample_period
+                )
             }
             (Status::Pass, ..) if slack >= limit / TIGHT_DIVISOR => return None,
             (_, Some(rule), _) => self.edge_cure(rule, measure),
@@ -155,7 +170,9 @@ impl Wording<'_> {
         let [start, end] = [measure.start.0, measure.end.0].map(|line| part.pin_name(self.hookup.pin_of(line)));
         let mut cure = match (measure.limit, slack < Time::ZERO) {
             (Limit::Max(_), true) => return format!("make it {:.3} shorter", -slack),
-            (Limit::Min(_), true) if rule.max_rate.is_some() => self.more(-slack, &format!("in each period of {start}")),
+            (Limit::Min(_), true) if rule.max_rate.is_some() => {
+                self.more(-slack, &format!("in each period of {start}"))
+            }
             (Limit::Min(_), true) => self.more(-slack, &format!("of {}", rule.id)),
             (_, false) if slack == Time::ZERO => "tight: nothing to spare".into(),
             (_, false) => format!("tight: only {slack:.3} to spare"),

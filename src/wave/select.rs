@@ -10,7 +10,11 @@ const MOST_NAMED: usize = 8;
 pub(crate) enum Wire {
     Tied(Level),
     /// `offset` counts from the signal's rightmost bit.
-    Bit { id: usize, offset: u32, inverted: bool },
+    Bit {
+        id: usize,
+        offset: u32,
+        inverted: bool,
+    },
 }
 
 impl std::ops::Not for Wire {

@@ -20,7 +20,8 @@ impl Tick {
         if let Ok(fs) = u64::try_from(fs) {
             return Some(Self { ps: (fs / FS_A_PS as u64) as i64, fs: (fs % FS_A_PS as u64) as u16 });
         }
-        let ps = i64::try_from(fs.div_euclid(FS_A_PS)).ok().filter(|ps| (-Time::LIMIT.0..=Time::LIMIT.0).contains(ps))?;
+        let ps =
+            i64::try_from(fs.div_euclid(FS_A_PS)).ok().filter(|ps| (-Time::LIMIT.0..=Time::LIMIT.0).contains(ps))?;
         Some(Self { ps, fs: fs.rem_euclid(FS_A_PS) as u16 })
     }
 

@@ -93,7 +93,10 @@ pub(crate) fn from_json(text: &str) -> Result<Vec<DeclaredPort>> {
         let range = field(&node, "range");
         let range = range.split_once(':').and_then(|(left, right)| left.parse().ok().zip(right.parse().ok()));
         let (kind, keyword) = (field(&node, "type"), field(&node, "keyword"));
-        types.insert(field(&node, "addr"), entry(&kind, &keyword, node["signed"] == true, range, node["refDTypep"].as_str()));
+        types.insert(
+            field(&node, "addr"),
+            entry(&kind, &keyword, node["signed"] == true, range, node["refDTypep"].as_str()),
+        );
     }
     let top = tree["modulesp"].get(0).ok_or_else(|| unreadable("no top"))?;
     let statements = top["stmtsp"].as_array().into_iter().flatten();

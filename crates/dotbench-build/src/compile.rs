@@ -119,14 +119,25 @@ impl Compiler {
         let include = self.tools.verilator_include()?;
         let mut compiler = self.tools.compiler();
         compiler.current_dir(folder).arg(if has_coroutines { "-std=gnu++20" } else { "-std=gnu++17" });
-        compiler.args(["-w", "-fvisibility=hidden"]).args(flags).arg("-I").arg(&include).arg("-I").arg(include.join("vltstd"));
+        compiler
+            .args(["-w", "-fvisibility=hidden"])
+            .args(flags)
+            .arg("-I")
+            .arg(&include)
+            .arg("-I")
+            .arg(include.join("vltstd"));
         succeed(compiler.args(["-c", "unit.cpp", "-o", "unit.o"]))?;
         Ok(folder.join("unit.o"))
     }
 
     fn shelf(&self, label: &str, key: &str) -> Result<Shelf> {
-        let generator = (include_str!("shim.rs"), include_str!("compile.rs"), include_str!("ports.rs"), include_str!("ast.rs"));
-        Shelf::new(&self.cache, label, &format!("{generator:?} {:?} {} {key}", shim::SUPPORT_FILES, self.tools.identity()))
+        let generator =
+            (include_str!("shim.rs"), include_str!("compile.rs"), include_str!("ports.rs"), include_str!("ast.rs"));
+        Shelf::new(
+            &self.cache,
+            label,
+            &format!("{generator:?} {:?} {} {key}", shim::SUPPORT_FILES, self.tools.identity()),
+        )
     }
 }
 
@@ -141,8 +152,11 @@ fn content_key(folder: &Path, inputs: &[PathBuf]) -> String {
 }
 
 fn hdl_files(folder: &Path) -> Vec<std::ffi::OsString> {
-    let is_hdl = |name: &std::ffi::OsString| HDL_ENDINGS.iter().any(|ending| Path::new(name).extension() == Some(ending.as_ref()));
-    let mut names: Vec<_> = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name()).filter(is_hdl).collect();
+    let is_hdl = |name: &std::ffi::OsString| {
+        HDL_ENDINGS.iter().any(|ending| Path::new(name).extension() == Some(ending.as_ref()))
+    };
+    let mut names: Vec<_> =
+        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name()).filter(is_hdl).collect();
     names.sort();
     names
 }

@@ -41,7 +41,8 @@ fn try_build(mut models: Vec<Model>) -> Result<()> {
     if CALLED.swap(true, Ordering::Relaxed) {
         return Err(Error("dotbench_build::build was called twice; pass all the models to one call".into()));
     }
-    let variable = |name: &str| env::var(name).map_err(|_| Error(format!("{name} is not set; call this from build.rs")));
+    let variable =
+        |name: &str| env::var(name).map_err(|_| Error(format!("{name} is not set; call this from build.rs")));
     let (out, folder) = (PathBuf::from(variable("OUT_DIR")?), PathBuf::from(variable("CARGO_MANIFEST_DIR")?));
     // Two crates in one program may each have a model of the same name.
     let package = variable("CARGO_PKG_NAME")?.replace(|c: char| !c.is_ascii_alphanumeric(), "");
@@ -54,7 +55,8 @@ fn try_build(mut models: Vec<Model>) -> Result<()> {
     }
     bindings::check_names(&models)?;
 
-    let compiler = Compiler { tools: Tools::for_build_script()?, cache: cache::chosen_folder().unwrap_or(out.join("cache")) };
+    let compiler =
+        Compiler { tools: Tools::for_build_script()?, cache: cache::chosen_folder().unwrap_or(out.join("cache")) };
     println!("cargo::rerun-if-changed={}", compiler.tools.verilator.display());
     let prefix = |model: &Model| format!("V{package}{}", model.name.replace('_', "0"));
     let jobs: Vec<Job> = models.iter().map(|model| Job::new(model, &folder, prefix(model))).collect::<Result<_>>()?;

@@ -69,7 +69,8 @@ extern "C" __attribute__((visibility("default"))) const dotbench_api* {entry}() 
 fn guard_loops(source: &str) -> String {
     // Verilator's scheduling loops are the hot path, and have a limit of their own.
     let is_verilators = |rest: &str| {
-        (rest.contains("__V") && (rest.contains("Continue)") || rest.contains("PhaseResult)"))) || rest.ends_with(" n));")
+        (rest.contains("__V") && (rest.contains("Continue)") || rest.contains("PhaseResult)")))
+            || rest.ends_with(" n));")
     };
     let mut guarded = String::with_capacity(source.len());
     for line in source.lines() {

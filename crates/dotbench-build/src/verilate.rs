@@ -90,7 +90,10 @@ impl<'a> Job<'a> {
         let outcome = self.run(tools, "--cc", output)?;
         if !outcome.succeeded {
             let (top, folder) = (&self.model.top, self.folder.display());
-            return Err(Error(format!("Verilator could not build `{top}` (paths are from {folder}):\n{}", outcome.messages)));
+            return Err(Error(format!(
+                "Verilator could not build `{top}` (paths are from {folder}):\n{}",
+                outcome.messages
+            )));
         }
         let generated = |ending: &str| read(&output.join(format!("{}{ending}", self.prefix)));
         let ports = ports::join(&self.declared_ports(tools, &output.join("ast"))?, &generated(".h")?, &self.model.top)?;
@@ -164,6 +167,7 @@ fn expand(folder: &Path, pattern: &Path) -> Result<Vec<PathBuf>> {
 /// Reads `V…__verFiles.dat`, which quotes its paths; the `.d` file does not, and so loses those with spaces.
 fn inputs(listing: &str) -> Vec<PathBuf> {
     let sources = listing.lines().filter(|line| line.starts_with("S "));
-    let paths = sources.filter_map(|line| line.strip_suffix('"')?.rsplit_once(" \"")).map(|(_, path)| PathBuf::from(path));
+    let paths =
+        sources.filter_map(|line| line.strip_suffix('"')?.rsplit_once(" \"")).map(|(_, path)| PathBuf::from(path));
     paths.filter(|path| !path.ends_with("verilator_bin")).collect()
 }

@@ -57,7 +57,16 @@ impl Comparison {
 
     pub(super) fn new(files: [String; 2]) -> Self {
         let [only_in_a, only_in_b, warnings] = Default::default();
-        Self { format: JSON_FORMAT, verdict: "", compared: 0, differences: Vec::new(), only_in_a, only_in_b, warnings, files }
+        Self {
+            format: JSON_FORMAT,
+            verdict: "",
+            compared: 0,
+            differences: Vec::new(),
+            only_in_a,
+            only_in_b,
+            warnings,
+            files,
+        }
     }
 
     pub(super) fn conclude(&mut self, pairs: impl ExactSizeIterator<Item = Option<Difference>>, ends: [Time; 2]) {
@@ -66,7 +75,8 @@ impl Comparison {
         self.differences.sort_by_key(|difference| difference.first);
         self.verdict = if self.is_same() { "same" } else { "different" };
         if ends[0] != ends[1] {
-            self.warnings.push(format!("a ends at {} and b at {}; the shorter is taken to stay as it ended", ends[0], ends[1]));
+            self.warnings
+                .push(format!("a ends at {} and b at {}; the shorter is taken to stay as it ended", ends[0], ends[1]));
         }
     }
 
@@ -81,9 +91,16 @@ impl fmt::Display for Comparison {
         if self.is_same() {
             writeln!(f, "SAME  {} signal(s) agree in {a} and {b}", self.compared)?;
         } else {
-            writeln!(f, "DIFFERENT  {} of {} shared signal(s) differ; a is {a}, b is {b}", self.differences.len(), self.compared)?;
+            writeln!(
+                f,
+                "DIFFERENT  {} of {} shared signal(s) differ; a is {a}, b is {b}",
+                self.differences.len(),
+                self.compared
+            )?;
         }
-        for (rank, Difference { signal, count, first, a, b, diagram }) in self.differences.iter().take(MOST_SHOWN).enumerate() {
+        for (rank, Difference { signal, count, first, a, b, diagram }) in
+            self.differences.iter().take(MOST_SHOWN).enumerate()
+        {
             let [signal, a, b] = [signal, a, b].map(|text| printable(text));
             writeln!(f, "  {signal}: first at {first}, a = {a}, b = {b}; {count} time(s) in all")?;
             for line in diagram.iter().filter(|_| rank == 0).flat_map(Diagram::draw) {
@@ -93,8 +110,14 @@ impl fmt::Display for Comparison {
         if self.differences.len() > MOST_SHOWN {
             writeln!(f, "  and {} more; the JSON has them all", self.differences.len() - MOST_SHOWN)?;
         }
-        for (side, names) in [("a", &self.only_in_a), ("b", &self.only_in_b)].into_iter().filter(|(_, names)| !names.is_empty()) {
-            let more = if names.len() > MOST_SHOWN { format!(" and {} more", names.len() - MOST_SHOWN) } else { String::new() };
+        for (side, names) in
+            [("a", &self.only_in_a), ("b", &self.only_in_b)].into_iter().filter(|(_, names)| !names.is_empty())
+        {
+            let more = if names.len() > MOST_SHOWN {
+                format!(" and {} more", names.len() - MOST_SHOWN)
+            } else {
+                String::new()
+            };
             writeln!(f, "  only in {side}: {}{more}", printable(&names[..names.len().min(MOST_SHOWN)].join(", ")))?;
         }
         if !self.only_in_a.is_empty() || !self.only_in_b.is_empty() {

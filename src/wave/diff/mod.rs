@@ -106,18 +106,28 @@ impl Diff {
         }
         let starts = sides.each_ref().map(|side| side.next.unwrap_or_default());
         let first = if self.offset == Time::ZERO { starts[0].min(starts[1]) } else { starts[0].max(starts[1]) };
-        let window = Window { from: self.from.map_or(first, |from| first.max(from.into())), to: self.to.unwrap_or(Time::LIMIT * 2).into(), tolerance: self.tolerance };
+        let window = Window {
+            from: self.from.map_or(first, |from| first.max(from.into())),
+            to: self.to.unwrap_or(Time::LIMIT * 2).into(),
+            tolerance: self.tolerance,
+        };
 
-        while let Some(now) = sides.iter().filter_map(|side| side.next).min().filter(|now| *now <= window.to.plus(self.tolerance)) {
+        while let Some(now) =
+            sides.iter().filter_map(|side| side.next).min().filter(|now| *now <= window.to.plus(self.tolerance))
+        {
             for (index, side) in sides.iter_mut().enumerate().filter(|(_, side)| side.next == Some(now)) {
                 side.read_instant(index, &mut pairs, &mut touched)?;
             }
             touched.drain(..).for_each(|pair| pairs[pair].settle(now, &window));
         }
-        let ends = sides.each_ref().map(|side| side.next.map_or(side.reader.end() + side.offset, |_| window.to.time()).min(window.to.time()));
+        let ends = sides
+            .each_ref()
+            .map(|side| side.next.map_or(side.reader.end() + side.offset, |_| window.to.time()).min(window.to.time()));
         if window.from.time() > ends[0].min(ends[1]) {
             let (from, end) = (window.from.time(), ends[0].min(ends[1]));
-            return Err(Error::unusable(format!("the comparison starts at {from} and one side ends at {end}; correct the window or the offset")));
+            return Err(Error::unusable(format!(
+                "the comparison starts at {from} and one side ends at {end}; correct the window or the offset"
+            )));
         }
         comparison.conclude(pairs.into_iter().map(|pair| pair.finish(&window, ends[0].max(ends[1]))), ends);
         for (side, source) in sides.iter().zip(&sources) {
@@ -146,10 +156,16 @@ impl Diff {
         }
         let hint = |wanted: &str| suggest::hint(wanted, by_name.keys().map(String::as_str));
         if let Some(((old, _), _)) = self.renames.iter().zip(used_renames).find(|(_, is_used)| !is_used) {
-            return Err(Error::unusable(format!("neither file has a scope or signal `{old}` to rename; {}", hint(old))));
+            return Err(Error::unusable(format!(
+                "neither file has a scope or signal `{old}` to rename; {}",
+                hint(old)
+            )));
         }
-        let [only, ignored] = [&self.only, &self.ignored].map(|patterns| patterns.iter().map(|pattern| Pattern::new(pattern)).collect::<Vec<_>>());
-        if let Some((text, _)) = self.only.iter().zip(&only).find(|(_, pattern)| !by_name.keys().any(|name| pattern.matches(name))) {
+        let [only, ignored] = [&self.only, &self.ignored]
+            .map(|patterns| patterns.iter().map(|pattern| Pattern::new(pattern)).collect::<Vec<_>>());
+        if let Some((text, _)) =
+            self.only.iter().zip(&only).find(|(_, pattern)| !by_name.keys().any(|name| pattern.matches(name)))
+        {
             return Err(Error::unusable(format!("no signal matches `{text}`; {}", hint(text))));
         }
         let any = |patterns: &[Pattern], name: &str| patterns.iter().any(|pattern| pattern.matches(name));
@@ -212,7 +228,9 @@ impl Side {
                     self.next = Some(tick.plus(self.offset));
                     break;
                 }
-                Event::Change(id, value) => touched.extend(self.pairs[id].iter().filter(|pair| pairs[**pair].stage(side, value))),
+                Event::Change(id, value) => {
+                    touched.extend(self.pairs[id].iter().filter(|pair| pairs[**pair].stage(side, value)))
+                }
                 Event::DumpOff => self.has_gap = true,
             }
         }

@@ -50,7 +50,9 @@ pub(super) struct Pair {
 /// What a place holds. A value that has not been given is unknown.
 fn unit(value: &[u8], place: usize, width: usize) -> u64 {
     match value.get(place) {
-        _ if place == width => value.get(width..).filter(|text| !text.is_empty()).map_or(0, |text| FxBuildHasher.hash_one(text)),
+        _ if place == width => {
+            value.get(width..).filter(|text| !text.is_empty()).map_or(0, |text| FxBuildHasher.hash_one(text))
+        }
         state => u64::from(*state.unwrap_or(&b'x')),
     }
 }
@@ -85,7 +87,8 @@ impl Pair {
 
     pub(super) fn settle(&mut self, now: Tick, window: &Window) {
         self.is_staged = false;
-        let is_in_step = self.waiting.is_empty() && self.values[0] == self.values[1] && self.staged[0] == self.staged[1];
+        let is_in_step =
+            self.waiting.is_empty() && self.values[0] == self.values[1] && self.staged[0] == self.staged[1];
         if !is_in_step {
             self.expire(now, window);
             self.match_edges(now, window);
@@ -110,7 +113,8 @@ impl Pair {
     }
 
     fn agrees(&self, values: &Values) -> bool {
-        self.waiting.is_empty() && (values[0] == values[1] || !self.places().any(|place| self.differs_at(values, place)))
+        self.waiting.is_empty()
+            && (values[0] == values[1] || !self.places().any(|place| self.differs_at(values, place)))
     }
 
     /// Gives up on the edges whose partners are overdue at `now`.
@@ -125,7 +129,8 @@ impl Pair {
         overdue.into_iter().for_each(|(at, place)| self.note(at, place, window));
         // A difference that began before the window and lasts into it.
         if let Some(since) = self.settled_at.filter(|_| now > window.from && !self.is_differing)
-            && let Some(place) = self.places().find(|place| self.differs_at(&self.values, *place) && !self.waiting.contains_key(place))
+            && let Some(place) =
+                self.places().find(|place| self.differs_at(&self.values, *place) && !self.waiting.contains_key(place))
         {
             self.note(since.max(window.from), place, window);
         }
@@ -184,13 +189,22 @@ impl Pair {
         let width = match self.width {
             Ok(width) => width,
             Err(widths) => {
-                let [a, b] = widths.map(|width| if width == 0 { "no vector".into() } else { format!("{width} bit(s)") });
-                return Some(Difference { signal: self.signal.name, count: 1, first: window.from.time(), a, b, diagram: None });
+                let [a, b] =
+                    widths.map(|width| if width == 0 { "no vector".into() } else { format!("{width} bit(s)") });
+                return Some(Difference {
+                    signal: self.signal.name,
+                    count: 1,
+                    first: window.from.time(),
+                    a,
+                    b,
+                    diagram: None,
+                });
             }
         };
         self.expire(NEVER.into(), window);
         let (first, place) = self.first?;
-        let shown = self.history.iter().rfind(|(at, _)| *at <= first).map(|(_, values)| values.clone()).unwrap_or_default();
+        let shown =
+            self.history.iter().rfind(|(at, _)| *at <= first).map(|(_, values)| values.clone()).unwrap_or_default();
         let [a, b] = shown.map(|value| match value.get(width..) {
             _ if value.is_empty() => "not given".into(),
             Some(text @ [_, ..]) => String::from_utf8_lossy(text).into_owned(),
@@ -204,13 +218,22 @@ impl Pair {
         let Signal { msb, lsb, width, .. } = self.signal;
         let bit = if width == 1 { String::new() } else { format!("[{}]", msb + (lsb - msb).signum() * place as i64) };
         let rejoined = self.history.iter().find(|(at, values)| *at > first && !self.differs_at(values, place));
-        let last_known = if self.history.back().map(|(at, _)| *at) == self.settled_at { Some(end) } else { self.history.back().map(|(at, _)| at.time()) };
-        let (start, stop) = (first.time(), rejoined.map(|(at, _)| at.time()).or(last_known).unwrap_or(end).max(first.time()));
+        let last_known = if self.history.back().map(|(at, _)| *at) == self.settled_at {
+            Some(end)
+        } else {
+            self.history.back().map(|(at, _)| at.time())
+        };
+        let (start, stop) =
+            (first.time(), rejoined.map(|(at, _)| at.time()).or(last_known).unwrap_or(end).max(first.time()));
         let margin = (stop - start) / 2 + Time(1);
         let earliest = self.history.front().map_or(start, |(at, _)| at.time().min(start));
         let trace = |side: usize| {
             let level = |values: &Values| Level::from_state(self.units(values, place)[side] as u8);
-            let mut steps: Vec<Step> = self.history.iter().map(|(at, values)| Step { early: at.time(), late: at.time(), level: level(values) }).collect();
+            let mut steps: Vec<Step> = self
+                .history
+                .iter()
+                .map(|(at, values)| Step { early: at.time(), late: at.time(), level: level(values) })
+                .collect();
             steps.dedup_by_key(|step| step.level);
             Trace { name: format!("{}{bit}", ["a", "b"][side]), steps }
         };

@@ -45,7 +45,8 @@ impl Preamble {
         let mut preamble = Self { line_end, ..Self::default() };
         for line in text.split_inclusive(|byte| *byte == line_end) {
             let words = String::from_utf8_lossy(line);
-            let (key, value) = words.split_once(':').map_or((words.trim(), ""), |(key, value)| (key.trim(), value.trim()));
+            let (key, value) =
+                words.split_once(':').map_or((words.trim(), ""), |(key, value)| (key.trim(), value.trim()));
             match key {
                 "; Samplerate" => preamble.rate = value.parse().ok().or(preamble.rate),
                 "META samplerate" => preamble.rate = format!("{value} Hz").parse().ok(),
@@ -65,7 +66,12 @@ impl Preamble {
 
     fn reader<R: Read>(&self, rows: R) -> csv::Reader<R> {
         let mut builder = ReaderBuilder::new();
-        builder.has_headers(false).flexible(true).terminator(Terminator::Any(self.line_end)).comment(Some(b';')).delimiter(self.separator.unwrap_or(b','));
+        builder
+            .has_headers(false)
+            .flexible(true)
+            .terminator(Terminator::Any(self.line_end))
+            .comment(Some(b';'))
+            .delimiter(self.separator.unwrap_or(b','));
         builder.from_reader(rows)
     }
 }
@@ -81,13 +87,18 @@ fn state(field: &[u8]) -> Option<u8> {
 pub(super) fn open(mut stream: Stream, overrides: Overrides) -> Result<Opened> {
     let mut preview = Vec::new();
     let was_cut = match stream.by_ref().take(PREVIEW_BYTES).read_to_end(&mut preview) {
-        Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => return Err(Error::io("read", overrides.name.as_ref(), error)),
+        Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => {
+            return Err(Error::io("read", overrides.name.as_ref(), error));
+        }
         outcome => outcome.is_err(),
     };
     let preamble = Preamble::read(&preview);
     let refuse = |why: &str| Error::unusable(format!("{}:{}: {why}", overrides.name, preamble.lines + 1));
-    let mut rows: Vec<ByteRecord> = preamble.reader(&preview[preamble.bytes..]).into_byte_records().flatten().take(PREVIEW_ROWS).collect();
-    let has_labels = rows.first().is_some_and(|row| row.iter().any(|field| number(field).is_none() && !field.trim_ascii().is_empty()));
+    let mut rows: Vec<ByteRecord> =
+        preamble.reader(&preview[preamble.bytes..]).into_byte_records().flatten().take(PREVIEW_ROWS).collect();
+    let has_labels = rows
+        .first()
+        .is_some_and(|row| row.iter().any(|field| number(field).is_none() && !field.trim_ascii().is_empty()));
     let labels = has_labels.then(|| rows.remove(0)).unwrap_or_default();
     let labels: Vec<String> = labels.iter().map(|label| String::from_utf8_lossy(label).trim().into()).collect();
     let columns = if has_labels { labels.len() } else { rows.first().map_or(0, ByteRecord::len) };
@@ -102,26 +113,48 @@ pub(super) fn open(mut stream: Stream, overrides: Overrides) -> Result<Opened> {
     for column in first_value..columns {
         let label = labels.get(column).filter(|label| !label.is_empty());
         let name = match label {
-            _ if has_channels && label.is_none_or(|label| label == "logic" || !preamble.channels.contains(label)) => preamble.channels[column - first_value].clone(),
+            _ if has_channels && label.is_none_or(|label| label == "logic" || !preamble.channels.contains(label)) => {
+                preamble.channels[column - first_value].clone()
+            }
             Some(label) if label != "logic" => label.clone(),
             _ => format!("D{}", column - first_value),
         };
-        let is_analogue = rows.iter().filter_map(|row| row.get(column)).any(|field| field.trim_ascii().len() > 1 && number(field).is_some());
+        let is_analogue = rows
+            .iter()
+            .filter_map(|row| row.get(column))
+            .any(|field| field.trim_ascii().len() > 1 && number(field).is_some());
         kinds.push(if is_analogue { SignalKind::Real } else { SignalKind::Bits });
         let slot = declarations.add_slot(kinds[column - first_value], 1);
         slot.and_then(|slot| declarations.add_variable(&name, slot)).map_err(|why| refuse(&why))?;
     }
     let text = io::Cursor::new(preview.split_off(preamble.bytes)).chain(stream);
     let reader = preamble.reader(Lines { text: Box::new(text), length: 0, was_cut, has_ended: false });
-    let body = Rows { name: overrides.name, reader, lines_before: preamble.lines, has_labels, clock, first_value, kinds };
-    Ok(Opened { declarations, sample_period: preamble.rate.and_then(period_of), body: Box::new(move |sink| body.read(sink)) })
+    let body =
+        Rows { name: overrides.name, reader, lines_before: preamble.lines, has_labels, clock, first_value, kinds };
+    Ok(Opened {
+        declarations,
+        sample_period: preamble.rate.and_then(period_of),
+        body: Box::new(move |sink| body.read(sink)),
+    })
 }
 
-fn clock(preamble: &Preamble, overrides: &Overrides, label: Option<&String>, columns: usize, rows: &[ByteRecord]) -> Result<Clock, &'static str> {
+fn clock(
+    preamble: &Preamble,
+    overrides: &Overrides,
+    label: Option<&String>,
+    columns: usize,
+    rows: &[ByteRecord],
+) -> Result<Clock, &'static str> {
     let label = label.map(|label| label.to_lowercase()).unwrap_or_default();
-    let unit = label.strip_prefix("timestamp").or(label.strip_prefix("time")).map(|unit| unit.trim_matches(|c| " _[]()".contains(c)));
+    let unit = label
+        .strip_prefix("timestamp")
+        .or(label.strip_prefix("time"))
+        .map(|unit| unit.trim_matches(|c| " _[]()".contains(c)));
     let named_unit = unit.or(Some(&label).filter(|label| label.len() > 3).map(String::as_str)).and_then(unit_fs);
-    let has_column = named_unit.is_some() || unit == Some("") || label == "samples" || (preamble.channels.len() + 1 == columns && columns > 1);
+    let has_column = named_unit.is_some()
+        || unit == Some("")
+        || label == "samples"
+        || (preamble.channels.len() + 1 == columns && columns > 1);
     let stated = preamble.rate.map(|rate| (FS_MILLIHERTZ, i128::from(rate.0)));
     let period = stated.or(overrides.sample_period.map(|period| (i128::from(period.0) * 1000, 1)));
     if !has_column {
@@ -133,14 +166,18 @@ fn clock(preamble: &Preamble, overrides: &Overrides, label: Option<&String>, col
         (Some(unit), _) => Ok(Clock::Column(unit)),
         // sigrok counts in the largest unit in which a sample lasts 1 or more.
         (None, Some(Frequency(rate))) if named_unit != Some(FS_A_SECOND) => {
-            let fitting = (0..6).rev().map(|rank| 1000_i128.pow(rank)).find(|unit| unit * i128::from(rate) <= FS_MILLIHERTZ);
+            let fitting =
+                (0..6).rev().map(|rank| 1000_i128.pow(rank)).find(|unit| unit * i128::from(rate) <= FS_MILLIHERTZ);
             let unit = named_unit.or(fitting).unwrap_or(1);
             let (period, step) = ((FS_MILLIHERTZ, i128::from(rate)), FS_MILLIHERTZ / unit / i128::from(rate));
             // Release 0.5 adds up a period that it has rounded down, starting from one period.
             let is_summed = step > 0 && number(&rows[0][0]) == Some(step as f64);
             Ok(if is_summed { Clock::Samples { period, step: Some(step) } } else { Clock::Column(unit) })
         }
-        (None, _) => named_unit.or(stated.map(|_| FS_A_SECOND)).map(Clock::Column).ok_or("the time column has no unit; give one, as in --timescale 1s"),
+        (None, _) => named_unit
+            .or(stated.map(|_| FS_A_SECOND))
+            .map(Clock::Column)
+            .ok_or("the time column has no unit; give one, as in --timescale 1s"),
     }
 }
 
@@ -163,7 +200,8 @@ impl Read for Lines {
             outcome => outcome?,
         };
         self.has_ended = count == 0;
-        self.length = memchr::memrchr2(b'\n', b'\r', &buffer[..count]).map_or(self.length + count, |last| count - 1 - last);
+        self.length =
+            memchr::memrchr2(b'\n', b'\r', &buffer[..count]).map_or(self.length + count, |last| count - 1 - last);
         if self.length > LONGEST_TOKEN {
             return Err(io::Error::other(format!("a line is past the limit of {LONGEST_TOKEN} bytes")));
         }
@@ -196,7 +234,11 @@ impl Rows {
                 return Ok(Vec::from_iter(was_cut.then(|| cut_off(place()))));
             }
             sink.go_on()?;
-            if std::mem::take(&mut self.has_labels) || row.get(0).is_some_and(|field| field.starts_with(b"FRAME-") || (row.len() == 1 && field.trim_ascii().is_empty())) {
+            if std::mem::take(&mut self.has_labels)
+                || row.get(0).is_some_and(|field| {
+                    field.starts_with(b"FRAME-") || (row.len() == 1 && field.trim_ascii().is_empty())
+                })
+            {
                 continue;
             }
             match self.take(&row, &before, samples, sink) {
@@ -212,10 +254,19 @@ impl Rows {
     fn take(&self, row: &ByteRecord, before: &ByteRecord, samples: i128, sink: &mut Sink) -> Result<(), String> {
         let columns = self.first_value + self.kinds.len();
         if row.len() != columns {
-            return Err(format!("this row has {} fields where the first has {columns}; export the capture again", row.len()));
+            return Err(format!(
+                "this row has {} fields where the first has {columns}; export the capture again",
+                row.len()
+            ));
         }
-        let changed = || (0..self.kinds.len()).map(|slot| (slot, &row[self.first_value + slot])).filter(|(slot, field)| before.get(self.first_value + slot) != Some(field));
-        let is_bad = |(slot, field): &(usize, &[u8])| if self.kinds[*slot] == SignalKind::Bits { state(field).is_none() } else { number(field).is_none() };
+        let changed = || {
+            (0..self.kinds.len())
+                .map(|slot| (slot, &row[self.first_value + slot]))
+                .filter(|(slot, field)| before.get(self.first_value + slot) != Some(field))
+        };
+        let is_bad = |(slot, field): &(usize, &[u8])| {
+            if self.kinds[*slot] == SignalKind::Bits { state(field).is_none() } else { number(field).is_none() }
+        };
         if let Some((_, field)) = changed().find(is_bad) {
             return Err(format!("{} is no level; export the digital channels, a column each", quoted(field)));
         }
@@ -223,7 +274,9 @@ impl Rows {
         let fs = match self.clock {
             Clock::Column(unit) => first_field(unit),
             Clock::Samples { period, step: None } => Some(samples * period.0 / period.1),
-            Clock::Samples { period, step: Some(step) } => first_field(1).and_then(|count| Some((count / step - 1).checked_mul(period.0)? / period.1)),
+            Clock::Samples { period, step: Some(step) } => {
+                first_field(1).and_then(|count| Some((count / step - 1).checked_mul(period.0)? / period.1))
+            }
         };
         sink.time(fs.ok_or_else(|| format!("{} is no time; export times as seconds, not as dates", quoted(&row[0])))?)?;
         for (slot, field) in changed() {

@@ -72,7 +72,8 @@ impl Declarations {
         if width > WIDEST {
             return Err(past_limit(&format!("a width of {width} bits is"), WIDEST));
         }
-        self.slots.push(Slot { kind: if width == 0 && kind == SignalKind::Bits { SignalKind::String } else { kind }, width });
+        self.slots
+            .push(Slot { kind: if width == 0 && kind == SignalKind::Bits { SignalKind::String } else { kind }, width });
         Ok(self.slots.len() - 1)
     }
 
@@ -88,7 +89,9 @@ impl Declarations {
             return Err(past_limit("the signals go", format_args!("{MOST_SIGNALS}, and {MOST_BITS} bits in all")));
         }
         // An index that does not fit the width is an array's, and part of the name.
-        let fits = |(_, left, right): &(&str, i64, i64)| kind == SignalKind::Bits && left.abs_diff(*right) + 1 == u64::from(width);
+        let fits = |(_, left, right): &(&str, i64, i64)| {
+            kind == SignalKind::Bits && left.abs_diff(*right) + 1 == u64::from(width)
+        };
         let range = split_range(reference).filter(fits).filter(|(name, ..)| !name.is_empty());
         let (name, msb, lsb) = range.unwrap_or((reference, i64::from(width.max(1)) - 1, 0));
         let name = format!("{}{}", self.path, unescaped(name).replace(" [", "["));
@@ -116,7 +119,9 @@ impl Declarations {
             }
             let is_partial = pieces.iter().any(|piece| (piece.msb, piece.lsb) != (pieces[0].msb, pieces[0].lsb));
             signals.extend(pieces.into_iter().map(|piece| match piece {
-                Signal { width: 1, msb, .. } if has_range && (is_partial || msb != 0) => Signal::bits(format!("{name}[{msb}]"), 0, 0, piece.id),
+                Signal { width: 1, msb, .. } if has_range && (is_partial || msb != 0) => {
+                    Signal::bits(format!("{name}[{msb}]"), 0, 0, piece.id)
+                }
                 _ if has_range && is_partial => Signal { name: format!("{name}{}", piece.range()), ..piece },
                 _ => Signal { name: name.clone(), ..piece },
             }));
@@ -129,7 +134,10 @@ impl Declarations {
 fn join(pieces: &mut [Signal]) -> Option<Bus> {
     pieces.sort_by_key(|piece| std::cmp::Reverse(piece.msb));
     let top = pieces[0].msb;
-    let is_whole = pieces.iter().all(|piece| piece.msb >= piece.lsb) && pieces.windows(2).all(|pair| pair[0].lsb == pair[1].msb + 1);
-    let width = is_whole.then(|| (top - pieces[pieces.len() - 1].lsb) as usize + 1).filter(|width| *width <= WIDEST as usize)?;
+    let is_whole = pieces.iter().all(|piece| piece.msb >= piece.lsb)
+        && pieces.windows(2).all(|pair| pair[0].lsb == pair[1].msb + 1);
+    let width = is_whole
+        .then(|| (top - pieces[pieces.len() - 1].lsb) as usize + 1)
+        .filter(|width| *width <= WIDEST as usize)?;
     Some(Bus { width, pieces: pieces.iter().map(|piece| (piece.id, (top - piece.msb) as usize)).collect() })
 }

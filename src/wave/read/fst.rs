@@ -6,7 +6,9 @@ use std::io::{BufReader, Seek};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use fst_reader::{FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, FstVarType, ReadSignalsError};
+use fst_reader::{
+    FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, FstVarType, ReadSignalsError,
+};
 
 use super::declarations::Declarations;
 use super::input::Position;
@@ -20,14 +22,18 @@ type Fst = FstReader<BufReader<File>>;
 pub(super) fn open(mut file: File, overrides: Overrides, position: Position) -> Result<Opened> {
     let Overrides { name, timescale_fs, .. } = overrides;
     let (fst, gaps, (declarations, kinds)) = guarded(&name, || {
-        let gaps = fst_layout::gaps(&file).and_then(|gaps| file.rewind().map(|()| gaps)).map_err(|error| error.to_string())?;
+        let gaps =
+            fst_layout::gaps(&file).and_then(|gaps| file.rewind().map(|()| gaps)).map_err(|error| error.to_string())?;
         let mut fst = FstReader::open(BufReader::new(file)).map_err(|error| error.to_string())?;
         let declared = declare(&mut fst)?;
         Ok((fst, gaps, declared))
     })?;
-    let own_timescale = u32::try_from(i32::from(fst.get_header().timescale_exponent) + 15).ok().filter(|power| *power <= 17);
+    let own_timescale =
+        u32::try_from(i32::from(fst.get_header().timescale_exponent) + 15).ok().filter(|power| *power <= 17);
     let timescale = timescale_fs.or(own_timescale.map(|power| 10_i128.pow(power)));
-    let timescale = timescale.ok_or_else(|| Error::unusable(format!("{name}: its timescale is out of range; give one, as in --timescale 1ns")))?;
+    let timescale = timescale.ok_or_else(|| {
+        Error::unusable(format!("{name}: its timescale is out of range; give one, as in --timescale 1ns"))
+    })?;
     let changes = Changes { fst, gaps, kinds, timescale, position };
     let body = move |sink: &mut Sink| guarded(&name, || changes.read(sink)).map(|()| Vec::new());
     Ok(Opened { declarations, sample_period: None, body: Box::new(body) })
@@ -46,7 +52,9 @@ fn guarded<T>(name: &str, work: impl FnOnce() -> Result<T, String>) -> Result<T>
     IS_GUARDED.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err("its data is damaged".into()));
     IS_GUARDED.set(false);
-    outcome.map_err(|why| Error::unusable(format!("cannot read {name}: {why}; an FST is whole only once its writer has closed it")))
+    outcome.map_err(|why| {
+        Error::unusable(format!("cannot read {name}: {why}; an FST is whole only once its writer has closed it"))
+    })
 }
 
 /// Gives each slot's kind too.
@@ -114,7 +122,11 @@ impl Changes {
             let slot = handle.get_index();
             match value {
                 FstSignalValue::Real(real) => sink.real(slot, real),
-                FstSignalValue::String(text) if kinds[slot] != SignalKind::Bits || text.iter().any(|state| STATES[usize::from(*state)] == 0) => sink.text(slot, text),
+                FstSignalValue::String(text)
+                    if kinds[slot] != SignalKind::Bits || text.iter().any(|state| STATES[usize::from(*state)] == 0) =>
+                {
+                    sink.text(slot, text)
+                }
                 FstSignalValue::String(states) => sink.bits(slot, states)?,
             }
             Ok(())

@@ -16,7 +16,8 @@ pub(super) fn gaps(file: &File) -> io::Result<Vec<u64>> {
         if kind == 255 && length == 0 {
             break;
         }
-        let end = (start + 1).checked_add(length).filter(|end| length >= 8 && *end <= size).ok_or_else(|| damaged(start))?;
+        let end =
+            (start + 1).checked_add(length).filter(|end| length >= 8 && *end <= size).ok_or_else(|| damaged(start))?;
         let mut claims = Vec::new();
         match kind {
             // Value changes: the frame's three figures, the signal count, and from the end the time table's three.

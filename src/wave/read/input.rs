@@ -54,7 +54,8 @@ impl Read for Counted {
 pub(super) fn open(source: &Source) -> Result<(Content, Position)> {
     let fail = |error: io::Error| Error::unusable(format!("cannot read {}: {error}", source.name()));
     let file = (!source.is_standard_input()).then(|| File::open(&source.path)).transpose().map_err(fail)?;
-    let length = file.as_ref().and_then(|file| file.metadata().ok()).filter(|found| found.is_file()).map(|found| found.len());
+    let length =
+        file.as_ref().and_then(|file| file.metadata().ok()).filter(|found| found.is_file()).map(|found| found.len());
     let seekable = file.as_ref().filter(|_| length.is_some()).map(File::try_clone).transpose().map_err(fail)?;
     let position = Position { bytes: Arc::default(), length };
     let stream: Stream = file.map_or_else(|| Box::new(io::stdin()) as Stream, |file| Box::new(file));
@@ -115,7 +116,9 @@ fn identify(stream: Stream, mut seekable: Option<File>) -> io::Result<Content> {
         [] if start.len() < PEEKED_BYTES as usize => refuse("it is empty; did the simulation or the capture run?"),
         [] | [b'$', ..] => Ok(Content::Vcd(stream)),
         _ if ["$timescale", "$var "].iter().any(has_keyword) => Ok(Content::Vcd(stream)),
-        [b'P', b'K', 3, 4, ..] => refuse("it is a zip archive, as sigrok and Saleae sessions are; export it as VCD or CSV"),
+        [b'P', b'K', 3, 4, ..] => {
+            refuse("it is a zip archive, as sigrok and Saleae sessions are; export it as VCD or CSV")
+        }
         [b'G', b'H', b'D', b'L', b'w', ..] => refuse("it is a GHW file; run GHDL with --vcd or --fst"),
         text if text.contains(&0) => refuse("it is not VCD, FST or CSV; export it as one of those"),
         _ => Ok(Content::Csv(stream)),

@@ -68,12 +68,17 @@ pub(crate) struct Reader {
 impl Reader {
     pub(crate) fn open(source: &Source) -> Result<Self> {
         let timescale = source.timescale.as_deref().map(|text| {
-            timescale_fs(text).ok_or_else(|| Error::unusable(format!("`{text}` is no timescale; write one like `1 ns`")))
+            timescale_fs(text)
+                .ok_or_else(|| Error::unusable(format!("`{text}` is no timescale; write one like `1 ns`")))
         });
         if source.sample_period.is_some_and(|period| period <= Time::ZERO) {
             return Err(Error::unusable("the sample period must be above zero"));
         }
-        let overrides = Overrides { name: source.name(), timescale_fs: timescale.transpose()?, sample_period: source.sample_period };
+        let overrides = Overrides {
+            name: source.name(),
+            timescale_fs: timescale.transpose()?,
+            sample_period: source.sample_period,
+        };
         let (content, position) = input::open(source)?;
         let opened = match content {
             Content::Vcd(text) => vcd_header::open(text, overrides),
@@ -128,7 +133,9 @@ impl Reader {
         self.next_record += 1;
         Ok(Some(match self.batch.records[self.next_record - 1] {
             Record::Time(tick) => Event::Time(tick),
-            Record::Change { id, start, end } => Event::Change(id as usize, &self.batch.values[start as usize..end as usize]),
+            Record::Change { id, start, end } => {
+                Event::Change(id as usize, &self.batch.values[start as usize..end as usize])
+            }
             Record::DumpOff => Event::DumpOff,
         }))
     }
@@ -142,7 +149,9 @@ impl Reader {
                 let outcome = body(&mut sink);
                 sink.finish(outcome);
             };
-            thread::Builder::new().spawn(parse).map_err(|error| Error::unusable(format!("cannot read {}: {error}", self.name)))?;
+            thread::Builder::new()
+                .spawn(parse)
+                .map_err(|error| Error::unusable(format!("cannot read {}: {error}", self.name)))?;
             self.batches = Some(receiver);
         }
         while self.next_record == self.batch.records.len() {
@@ -151,7 +160,9 @@ impl Reader {
                 (self.end, self.warnings) = ending?;
             }
             let Some(batches) = &self.batches else { return Ok(false) };
-            self.batch = batches.recv().map_err(|_| Error::unusable(format!("cannot read {}: its parser stopped", self.name)))?;
+            self.batch = batches
+                .recv()
+                .map_err(|_| Error::unusable(format!("cannot read {}: its parser stopped", self.name)))?;
             self.next_record = 0;
             if let Some((progress, position)) = &self.progress {
                 progress(position.get(), position.length);

@@ -64,10 +64,17 @@ pub(super) struct Sink {
 impl Sink {
     pub(super) fn new(storage: Storage, watched: &[bool], sender: SyncSender<Batch>) -> Self {
         let is_watched = |id: usize| watched.get(id) == Some(&true);
-        let target = |(id, slot): (usize, &Slot)| Target { slot: *slot, is_watched: is_watched(id), pieces: Vec::new(), firings: 0 };
+        let target = |(id, slot): (usize, &Slot)| Target {
+            slot: *slot,
+            is_watched: is_watched(id),
+            pieces: Vec::new(),
+            firings: 0,
+        };
         let mut targets: Vec<Target> = storage.slots.iter().enumerate().map(target).collect();
         let mut buses = vec![(Vec::new(), false); storage.buses.len()];
-        for (index, bus) in storage.buses.iter().enumerate().filter(|(index, _)| is_watched(storage.slots.len() + index)) {
+        for (index, bus) in
+            storage.buses.iter().enumerate().filter(|(index, _)| is_watched(storage.slots.len() + index))
+        {
             buses[index].0 = vec![b'x'; bus.width];
             bus.pieces.iter().for_each(|(slot, place)| targets[*slot].pieces.push((index, *place)));
         }
@@ -116,7 +123,11 @@ impl Sink {
     fn start_or_refuse(&mut self, tick: Option<Tick>) -> Result<(), String> {
         let tick = tick.ok_or("this time is past the limit of 26 days; if the timescale is wrong, give --timescale")?;
         if let Some(now) = self.now {
-            return Err(format!("time runs backwards, from {} to {}; is this two recordings in one file?", now.time(), tick.time()));
+            return Err(format!(
+                "time runs backwards, from {} to {}; is this two recordings in one file?",
+                now.time(),
+                tick.time()
+            ));
         }
         self.now = Some(tick);
         self.announce();
@@ -144,7 +155,11 @@ impl Sink {
 
     #[cold]
     fn send(&mut self) {
-        let fresh = Batch { records: Vec::with_capacity(BATCH_RECORDS + 2), values: Vec::with_capacity(BATCH_RECORDS), ending: None };
+        let fresh = Batch {
+            records: Vec::with_capacity(BATCH_RECORDS + 2),
+            values: Vec::with_capacity(BATCH_RECORDS),
+            ending: None,
+        };
         self.is_abandoned |= self.sender.send(std::mem::replace(&mut self.batch, fresh)).is_err();
         self.ticks = 0;
     }
@@ -165,7 +180,11 @@ impl Sink {
 
     #[inline]
     fn push_change(&mut self, id: usize, start: usize) {
-        self.batch.records.push(Record::Change { id: id as u32, start: start as u32, end: self.batch.values.len() as u32 });
+        self.batch.records.push(Record::Change {
+            id: id as u32,
+            start: start as u32,
+            end: self.batch.values.len() as u32,
+        });
     }
 
     /// A short value grows to the left as Verilog has it. The error is worded to follow a file and line.
@@ -183,10 +202,16 @@ impl Sink {
         } else {
             let (excess, states) = states.split_at(states.len().saturating_sub(width as usize));
             if excess.iter().any(|state| *state != b'0' && Some(state) != states.first()) {
-                return Err(format!("a value of {} bits for a signal of {width}; dump it again", excess.len() + states.len()));
+                return Err(format!(
+                    "a value of {} bits for a signal of {width}; dump it again",
+                    excess.len() + states.len()
+                ));
             }
             let first = states.first().map_or(b'x', |state| STATES[usize::from(*state)]);
-            values.resize(start + width as usize - states.len(), if matches!(first, b'1' | b'l' | b'h') { b'0' } else { first });
+            values.resize(
+                start + width as usize - states.len(),
+                if matches!(first, b'1' | b'l' | b'h') { b'0' } else { first },
+            );
             values.extend(states.iter().map(|state| STATES[usize::from(*state)]));
         }
         self.deliver(slot, start);
@@ -202,7 +227,9 @@ impl Sink {
                 target.firings += 1;
                 self.batch.values.extend(target.firings.to_string().bytes());
             }
-            SignalKind::Bits => self.batch.values.extend(std::iter::repeat_n(&b'x', target.slot.width as usize).chain(text)),
+            SignalKind::Bits => {
+                self.batch.values.extend(std::iter::repeat_n(&b'x', target.slot.width as usize).chain(text))
+            }
             SignalKind::Real | SignalKind::String => self.batch.values.extend(text),
         }
         self.deliver(slot, start);

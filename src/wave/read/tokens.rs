@@ -33,7 +33,17 @@ pub(super) struct Tokens {
 
 impl Tokens {
     pub(super) fn new(stream: Stream, name: String) -> Self {
-        Self { name, stream, buffer: vec![0; PADDING], at: 0, filled: 0, lines_before: 0, token_start: 0, has_ended: false, was_cut: false }
+        Self {
+            name,
+            stream,
+            buffer: vec![0; PADDING],
+            at: 0,
+            filled: 0,
+            lines_before: 0,
+            token_start: 0,
+            has_ended: false,
+            was_cut: false,
+        }
     }
 
     /// Where the next word lies in the buffer, until the next call.
@@ -46,7 +56,9 @@ impl Tokens {
                 self.token_start = self.at;
             }
             if end - self.at > LONGEST_TOKEN {
-                return Err(self.error(format!("a word is past the limit of {LONGEST_TOKEN} bytes; is this a waveform?")));
+                return Err(
+                    self.error(format!("a word is past the limit of {LONGEST_TOKEN} bytes; is this a waveform?"))
+                );
             }
             if end < self.filled || self.has_ended {
                 return Ok(Some(std::mem::replace(&mut self.at, end)..end).filter(|token| !token.is_empty()));

@@ -184,16 +184,24 @@ impl VcdBody {
     }
 
     fn command(&mut self, word: &[u8], sink: &mut Sink) -> Result<Result<(), Fault>> {
-        let garbage = |what: &str| Err(Fault::Garbage(format!("{} is no {what}; the file is damaged here, so dump it again", quoted(word))));
+        let garbage = |what: &str| {
+            Err(Fault::Garbage(format!("{} is no {what}; the file is damaged here, so dump it again", quoted(word))))
+        };
         Ok(match word {
             [b'#', ticks @ ..] => match str::from_utf8(ticks).ok().and_then(|ticks| scaled(ticks, self.timescale)) {
                 Some(fs) => sink.time(fs).map_err(Fault::from),
                 None => garbage("timestamp"),
             },
-            b"$comment" | b"$attrbegin" | b"$attrend" | b"$vcdclose" => self.tokens.skip_section()?.then_some(()).ok_or(Fault::CutOff),
-            [state, code @ ..] if STATES[usize::from(*state)] != 0 && !code.is_empty() => self.change(&[b'b', *state], code, sink),
+            b"$comment" | b"$attrbegin" | b"$attrend" | b"$vcdclose" => {
+                self.tokens.skip_section()?.then_some(()).ok_or(Fault::CutOff)
+            }
+            [state, code @ ..] if STATES[usize::from(*state)] != 0 && !code.is_empty() => {
+                self.change(&[b'b', *state], code, sink)
+            }
             [state] if STATES[usize::from(*state)] != 0 => self.change_of_next_code(&[b'b', *state], sink)?,
-            [b'b' | b'B', states @ ..] if states.iter().any(|state| STATES[usize::from(*state)] == 0) => garbage("vector"),
+            [b'b' | b'B', states @ ..] if states.iter().any(|state| STATES[usize::from(*state)] == 0) => {
+                garbage("vector")
+            }
             [b'b' | b'B' | b'r' | b'R' | b's' | b'S', ..] => self.change_of_next_code(word, sink)?,
             _ => garbage("timestamp or value change"),
         })
@@ -205,10 +213,14 @@ impl VcdBody {
 
     /// `value` starts with the letter of its type.
     fn change(&self, value: &[u8], code: &[u8], sink: &mut Sink) -> Result<(), Fault> {
-        if self.tokens.is_at_bare_end() && self.codes.all.iter().any(|other| other.len() > code.len() && other.starts_with(code)) {
+        if self.tokens.is_at_bare_end()
+            && self.codes.all.iter().any(|other| other.len() > code.len() && other.starts_with(code))
+        {
             return Err(Fault::CutOff);
         }
-        let slot = self.codes.find(code).ok_or_else(|| format!("no $var declares the code {}; the file is damaged here, so dump it again", quoted(code)))?;
+        let slot = self.codes.find(code).ok_or_else(|| {
+            format!("no $var declares the code {}; the file is damaged here, so dump it again", quoted(code))
+        })?;
         sink.start_if_untimed();
         match (value[0].to_ascii_lowercase(), &value[1..]) {
             (b'r', number) => {
@@ -230,7 +242,9 @@ fn unescape(mut text: &[u8]) -> Vec<u8> {
     loop {
         let (byte, rest) = match text {
             [] => return plain,
-            [b'\\', a @ b'0'..=b'3', b @ b'0'..=b'7', c @ b'0'..=b'7', rest @ ..] => ((a & 7) << 6 | (b & 7) << 3 | c & 7, rest),
+            [b'\\', a @ b'0'..=b'3', b @ b'0'..=b'7', c @ b'0'..=b'7', rest @ ..] => {
+                ((a & 7) << 6 | (b & 7) << 3 | c & 7, rest)
+            }
             [b'\\', byte @ (b'\\' | b'\'' | b'"' | b'?'), rest @ ..] | [byte, rest @ ..] => (*byte, rest),
         };
         plain.push(byte);

@@ -11,7 +11,11 @@ use crate::wave::tick::timescale_fs;
 use crate::{Frequency, Result, Time};
 
 pub(super) fn open(stream: Stream, overrides: Overrides) -> Result<Opened> {
-    let mut header = Header { tokens: Tokens::new(stream, overrides.name), declarations: Declarations::default(), codes: Codes::default() };
+    let mut header = Header {
+        tokens: Tokens::new(stream, overrides.name),
+        declarations: Declarations::default(),
+        codes: Codes::default(),
+    };
     let (mut timescale, mut sample_period, mut is_started) = (overrides.timescale_fs, None, false);
     loop {
         let keyword = header.word()?;
@@ -23,7 +27,11 @@ pub(super) fn open(stream: Stream, overrides: Overrides) -> Result<Opened> {
             b"$var" => header.variable()?,
             b"$timescale" if overrides.timescale_fs.is_none() => {
                 let text = header.section(true)?.join(" ");
-                let refuse = || header.tokens.error(format!("{} is no timescale; give one, as in --timescale 1ns", quoted(text.as_bytes())));
+                let refuse = || {
+                    header
+                        .tokens
+                        .error(format!("{} is no timescale; give one, as in --timescale 1ns", quoted(text.as_bytes())))
+                };
                 timescale = Some(timescale_fs(&text).ok_or_else(refuse)?);
             }
             b"$comment" => sample_period = sample_period.or(sigrok_period(&header.section(false)?)),
@@ -34,12 +42,17 @@ pub(super) fn open(stream: Stream, overrides: Overrides) -> Result<Opened> {
             [b'$', ..] => _ = header.section(false)?,
             // sigrok-cli prints a line of its own in front of what it converts.
             _ if !is_started => continue,
-            other => return Err(header.tokens.error(format!("{} stands where a $keyword should; is this a VCD?", quoted(other)))),
+            other => {
+                return Err(header
+                    .tokens
+                    .error(format!("{} stands where a $keyword should; is this a VCD?", quoted(other))));
+            }
         }
         is_started = true;
     }
     let Header { tokens, declarations, codes } = header;
-    let timescale = timescale.ok_or_else(|| tokens.error("the file has no $timescale; give one, as in --timescale 1ns"))?;
+    let timescale =
+        timescale.ok_or_else(|| tokens.error("the file has no $timescale; give one, as in --timescale 1ns"))?;
     let body = VcdBody { tokens, codes, timescale };
     Ok(Opened { declarations, sample_period, body: Box::new(move |sink| body.read(sink)) })
 }
@@ -63,8 +76,12 @@ impl Header {
             let word = self.word()?;
             let text = word.strip_suffix(b"$end").unwrap_or(&word);
             length += text.len();
-            if are_needed && (length > LONGEST_NAME || matches!(text, b"$var" | b"$scope" | b"$upscope" | b"$enddefinitions")) {
-                return Err(self.tokens.error(format!("a declaration lacks its $end, or is past the limit of {LONGEST_NAME} bytes")));
+            if are_needed
+                && (length > LONGEST_NAME || matches!(text, b"$var" | b"$scope" | b"$upscope" | b"$enddefinitions"))
+            {
+                return Err(self
+                    .tokens
+                    .error(format!("a declaration lacks its $end, or is past the limit of {LONGEST_NAME} bytes")));
             }
             if length <= LONGEST_NAME && !text.is_empty() {
                 words.push(String::from_utf8_lossy(text).into_owned());
@@ -83,7 +100,9 @@ impl Header {
     fn variable(&mut self) -> Result<()> {
         let (kind, size, code) = (self.word()?, self.word()?, self.word()?);
         let width = str::from_utf8(&size).ok().and_then(|size| size.parse::<u64>().ok()).filter(|_| code != b"$end");
-        let width = width.ok_or_else(|| self.tokens.error(format!("{} is no width; a $var has a type, a width, a code and a name", quoted(&size))))?;
+        let width = width.ok_or_else(|| {
+            self.tokens.error(format!("{} is no width; a $var has a type, a width, a code and a name", quoted(&size)))
+        })?;
         let kind = match &kind.to_ascii_lowercase()[..] {
             b"real" | b"realtime" | b"real_parameter" | b"shortreal" => SignalKind::Real,
             b"string" => SignalKind::String,
@@ -93,7 +112,10 @@ impl Header {
         let name = self.section(true)?.join(" ");
         let slot = match self.codes.find(&code) {
             Some(alias) => Ok(alias),
-            None => self.declarations.add_slot(kind, width.try_into().unwrap_or(u32::MAX)).inspect(|slot| self.codes.add(&code, *slot)),
+            None => self
+                .declarations
+                .add_slot(kind, width.try_into().unwrap_or(u32::MAX))
+                .inspect(|slot| self.codes.add(&code, *slot)),
         };
         slot.and_then(|slot| self.declarations.add_variable(&name, slot)).map_err(|why| self.tokens.error(why))
     }

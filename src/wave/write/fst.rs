@@ -3,7 +3,10 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
-use fst_writer::{FstBodyWriter, FstFileType, FstHeaderWriter, FstInfo, FstScopeType, FstSignalId, FstSignalType, FstVarDirection, FstVarType, FstWriteError};
+use fst_writer::{
+    FstBodyWriter, FstFileType, FstHeaderWriter, FstInfo, FstScopeType, FstSignalId, FstSignalType, FstVarDirection,
+    FstVarType, FstWriteError,
+};
 
 use super::{Declaration, Format, VERSION, real};
 use crate::wave::SignalKind;
@@ -23,7 +26,13 @@ fn as_io(error: FstWriteError) -> io::Error {
 }
 
 pub(super) fn create(file: File, header: &[Declaration]) -> io::Result<Box<dyn Format>> {
-    let info = FstInfo { start_time: 0, timescale_exponent: -12, version: VERSION.into(), date: String::new(), file_type: FstFileType::Verilog };
+    let info = FstInfo {
+        start_time: 0,
+        timescale_exponent: -12,
+        version: VERSION.into(),
+        date: String::new(),
+        file_type: FstFileType::Verilog,
+    };
     let (mut writer, mut handles) = (FstHeaderWriter::new(BufWriter::new(file), &info).map_err(as_io)?, Vec::new());
     for declaration in header {
         match declaration {
@@ -32,8 +41,13 @@ pub(super) fn create(file: File, header: &[Declaration]) -> io::Result<Box<dyn F
             Declaration::Variable(name, signal) => {
                 handles.resize(handles.len().max(signal.id + 1), None);
                 let (alias, is_real) = (handles[signal.id].map(|(handle, _)| handle), signal.kind == SignalKind::Real);
-                let (data, kind) = if is_real { (FstSignalType::real(), FstVarType::Real) } else { (FstSignalType::bit_vec(signal.width), FstVarType::Wire) };
-                handles[signal.id] = Some((writer.var(name, data, kind, FstVarDirection::Implicit, alias).map_err(as_io)?, is_real));
+                let (data, kind) = if is_real {
+                    (FstSignalType::real(), FstVarType::Real)
+                } else {
+                    (FstSignalType::bit_vec(signal.width), FstVarType::Wire)
+                };
+                handles[signal.id] =
+                    Some((writer.var(name, data, kind, FstVarDirection::Implicit, alias).map_err(as_io)?, is_real));
             }
         }
     }

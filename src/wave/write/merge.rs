@@ -30,9 +30,13 @@ pub(crate) fn merge(inputs: &[&Path], target: &Path, rename: impl Fn(&str) -> Op
         first_id += count;
     }
     // A viewer shows a scope twice if it is opened twice.
-    signals.sort_by_cached_key(|signal| signal.name.rsplit_once('.').map(|(scope, _)| scope.split('.').map(String::from).collect::<Vec<_>>()));
+    signals.sort_by_cached_key(|signal| {
+        signal.name.rsplit_once('.').map(|(scope, _)| scope.split('.').map(String::from).collect::<Vec<_>>())
+    });
     let mut writer = Writer::create(target, &signals)?;
-    while let Some((next, reader, first_id, widths)) = sources.iter_mut().filter(|source| source.0.is_some()).min_by_key(|source| source.0) {
+    while let Some((next, reader, first_id, widths)) =
+        sources.iter_mut().filter(|source| source.0.is_some()).min_by_key(|source| source.0)
+    {
         let now = next.take().unwrap_or_default();
         while next.is_none()
             && let Some(event) = reader.next()?

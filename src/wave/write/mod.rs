@@ -49,7 +49,13 @@ impl Writer {
         let (file, header) = (staged.open()?, declarations(signals));
         let is_fst = target.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("fst"));
         let format = if is_fst { fst::create(file, &header) } else { vcd::create(file, &header) };
-        Ok(Self { format: format.map_err(|error| Error::io("write", target, error))?, staged, target: target.into(), now: None, outcome: Ok(()) })
+        Ok(Self {
+            format: format.map_err(|error| Error::io("write", target, error))?,
+            staged,
+            target: target.into(),
+            now: None,
+            outcome: Ok(()),
+        })
     }
 
     /// Times start at zero and never fall.

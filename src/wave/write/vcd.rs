@@ -33,10 +33,16 @@ pub(super) fn create(file: File, header: &[Declaration]) -> io::Result<Box<dyn F
             Declaration::Scope(name) => writer.add_module(name)?,
             Declaration::Upscope => writer.upscope()?,
             Declaration::Variable(name, signal) => {
-                let (code, is_real, is_vector) = (IdCode::from(signal.id as u64), signal.kind == SignalKind::Real, signal.width > 1);
+                let (code, is_real, is_vector) =
+                    (IdCode::from(signal.id as u64), signal.kind == SignalKind::Real, signal.width > 1);
                 writer.var_def(if is_real { VarType::Real } else { VarType::Wire }, signal.width, code, name, None)?;
                 frames.resize(frames.len().max(signal.id + 1), None);
-                frames[signal.id] = Some(Frame { code, is_real, is_vector, ending: format!("{}{code}\n", if is_vector { " " } else { "" }) });
+                frames[signal.id] = Some(Frame {
+                    code,
+                    is_real,
+                    is_vector,
+                    ending: format!("{}{code}\n", if is_vector { " " } else { "" }),
+                });
             }
         }
     }

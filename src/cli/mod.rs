@@ -1,0 +1,167 @@
+//! The `dotbench` program: arguments in, reports out.
+
+mod args;
+mod board_args;
+mod console;
+mod outputs;
+mod run;
+mod selection;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::Instant;
+
+use clap::{CommandFactory, Parser};
+use serde_json::json;
+
+use crate::part::Part;
+use crate::report::outcome::Outcome;
+use crate::report::sheet::{Sheet, columns};
+use crate::report::text::shell_word;
+use crate::scenario_file::{Sketch, write_sketch};
+use crate::scenarios::{SCENARIOS, write_rtl};
+use crate::wave::{self, Diff, Source};
+use crate::{Check, Chip, JSON_FORMAT, Result, Time, printable};
+use args::{CheckArgs, Cli, Command, DiffArgs, InitArgs, Pair};
+use console::Console;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Passed = 0,
+    Failed = 1,
+    Unusable = 2,
+    Interrupted = 130,
+}
+
+/// The whole program.
+pub fn main() -> ExitCode {
+    let Cli { command, json } = Cli::parse();
+    let console = Console::new(json);
+    let outcome = dispatch(command, &console);
+    console.end_progress();
+    ExitCode::from(outcome.inspect_err(|error| console.error(error)).unwrap_or(Exit::Unusable) as u8)
+}
+
+fn dispatch(command: Command, console: &Console) -> Result<Exit> {
+    match command {
+        Command::Run(args) => return run::run(&args, console),
+        Command::Check(args) => return check(&args, console),
+        Command::Diff(args) => return diff(&args, console),
+        Command::List => list(console),
+        Command::Signals { wave, reading } => {
+            let listing = wave::signals(source(&wave, reading.timescale.as_deref(), reading.sample_period, console))?;
+            console.show(&listing, || listing.to_string())
+        }
+        Command::Parts { part: Some(name) } => {
+            let sheet = Sheet::new(&Part::load(&name, Path::new(""))?);
+            console.show(&sheet, || sheet.to_string())
+        }
+        Command::Parts { part: None } => parts(console),
+        Command::Init(args) => init(args, console),
+        Command::Rtl { folder, force } => show_written(&write_rtl(&folder, force)?, "", console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "dotbench", &mut script);
+            console.print(script)
+        }
+    }
+    .map(|()| Exit::Passed)
+}
+
+fn exit_of(outcomes: &[Outcome]) -> Exit {
+    let exit = |outcome: &Outcome| match outcome.report {
+        Err(_) => Exit::Unusable,
+        Ok(_) if outcome.passes() => Exit::Passed,
+        Ok(_) => Exit::Failed,
+    };
+    outcomes.iter().map(exit).max().unwrap_or(Exit::Passed)
+}
+
+fn source(path: &Path, timescale: Option<&str>, sample_period: Option<Time>, console: &Console) -> Source {
+    let source = timescale.into_iter().filter(|text| !text.is_empty()).fold(Source::from(path), Source::timescale);
+    let (mut source, console) = (sample_period.into_iter().fold(source, Source::sample_period), console.clone());
+    source.progress = Some(Arc::new(move |bytes, length| {
+        console.progress(bytes, length, || format!("{} MB read", bytes / 1_000_000))
+    }));
+    source
+}
+
+fn list(console: &Console) -> Result<()> {
+    let entries: Vec<_> =
+        SCENARIOS.iter().map(|scenario| json!({"name": scenario.name(), "description": scenario.about})).collect();
+    console.show(&json!({"format": JSON_FORMAT, "scenarios": entries}), || {
+        columns(SCENARIOS.iter().map(|scenario| [scenario.name(), scenario.about.into()]))
+    })
+}
+
+fn parts(console: &Console) -> Result<()> {
+    let sheets: Vec<Sheet> = Part::built_in_names()
+        .map(|name| Part::load(name, Path::new("")).map(|part| Sheet::new(&part)))
+        .collect::<Result<_>>()?;
+    let row = |sheet: &Sheet| {
+        [
+            sheet.name.clone(),
+            sheet.colour.map(|colour| colour.to_string()).unwrap_or_default(),
+            sheet.description.clone(),
+        ]
+    };
+    console.show(&json!({"format": JSON_FORMAT, "parts": sheets}), || columns(sheets.iter().map(row)))
+}
+
+fn check(args: &CheckArgs, console: &Console) -> Result<Exit> {
+    let CheckArgs { wave, reading, reports, .. } = args;
+    reports.check()?;
+    outputs::check_targets(reports.targets(), &[wave, Path::new(&args.part)])?;
+    let chip = args.pin.iter().fold(Chip::new(&args.part), |chip, Pair(pin, signals)| chip.pin(pin, signals.as_str()));
+    let chip = Chip {
+        upside_down: args.upside_down,
+        font: args.font.clone(),
+        ..chip.count(args.count).board(args.board.board())
+    };
+    let mut check = args.to.into_iter().fold(args.from.into_iter().fold(Check::new(chip), Check::from), Check::to);
+    check.is_filmed = reports.is_filmed();
+
+    let (started, source) =
+        (Instant::now(), source(wave, reading.timescale.as_deref(), reading.sample_period, console));
+    let outcomes = [Outcome {
+        name: source.name(),
+        report: check.run(source),
+        is_strict: reports.strict,
+        wall_time: started.elapsed(),
+    }];
+    let written = reports.write_summaries(&outcomes);
+    let report = outcomes[0].report.as_ref().map_err(Clone::clone)?;
+    console.show_report(report).and(written)?;
+    reports.picture.iter().try_for_each(|path| outputs::write_picture(report, path))?;
+    Ok(exit_of(&outcomes))
+}
+
+fn diff(args: &DiffArgs, console: &Console) -> Result<Exit> {
+    let mut diff = Diff::new().tolerance(args.tolerance).offset(args.offset);
+    diff = args.to.into_iter().fold(args.from.into_iter().fold(diff, Diff::from), Diff::to);
+    diff = args.only.iter().fold(diff, |diff, pattern| diff.only(pattern));
+    diff = args.ignore.iter().fold(diff, |diff, pattern| diff.ignore(pattern));
+    diff = args.rename.iter().fold(diff, |diff, Pair(old, new)| diff.rename(old, new));
+    let (of_a, of_b) = args.timescale.as_deref().map(|text| text.split_once(',').unwrap_or((text, text))).unzip();
+    let mut b = source(&args.b, of_b, args.sample_period, console);
+    // The two are read in step, so one bar serves.
+    b.progress = None;
+    let comparison = diff.compare(source(&args.a, of_a, args.sample_period, console), b)?;
+    console.show(&comparison, || comparison.to_string())?;
+    Ok(if comparison.is_same() { Exit::Passed } else { Exit::Failed })
+}
+
+fn init(InitArgs { sources, top, include, output }: InitArgs, console: &Console) -> Result<()> {
+    let target = output.unwrap_or_else(|| format!("{}.toml", top.replace('/', "_")).into());
+    write_sketch(&Sketch { sources, includes: include, top }, &target)?;
+    let next = format!("Check its guesses, then: dotbench run {}\n", shell_word(&printable(&target.to_string_lossy())));
+    show_written(&[target], &next, console)
+}
+
+fn show_written(files: &[PathBuf], next: &str, console: &Console) -> Result<()> {
+    let names: Vec<_> = files.iter().map(|path| path.to_string_lossy()).collect();
+    console.show(&json!({"format": JSON_FORMAT, "files": names}), || {
+        names.iter().map(|name| format!("wrote {}\n", printable(name))).collect::<String>() + next
+    })
+}

@@ -1,0 +1,212 @@
+//! A part's pins, limits and glyphs, each figure with where it came from.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::display::glyphs;
+use crate::part::{Colour, Figure, Kind, Origin, Part, RuleKind, Sharing};
+use crate::{JSON_FORMAT, Level, printable};
+
+#[derive(Serialize)]
+pub(crate) struct Sheet {
+    format: u32,
+    pub(crate) name: String,
+    pub(crate) description: String,
+    datasheet: String,
+    kind: Option<Kind>,
+    pub(crate) colour: Option<Colour>,
+    pins: Vec<PinLine>,
+    rules: Vec<FigureLine>,
+    figures: Vec<FigureLine>,
+    assumptions: Vec<String>,
+    glyphs: Vec<Glyph>,
+}
+
+#[derive(Serialize)]
+struct PinLine {
+    /// `None` for a pin that is not driven, such as ground.
+    name: Option<String>,
+    numbers: Vec<u32>,
+    label: String,
+    #[serde(skip)]
+    wiring: String,
+}
+
+#[derive(Serialize)]
+struct FigureLine {
+    id: String,
+    meaning: String,
+    value: String,
+    #[serde(flatten)]
+    origin: Origin,
+}
+
+#[derive(Serialize)]
+struct Glyph {
+    code: String,
+    dots: Vec<String>,
+}
+
+impl Sheet {
+    pub(crate) fn new(part: &Part) -> Self {
+        let driven = part.pins.iter().map(|(name, pin)| {
+            let sharing = match pin.sharing {
+                Sharing::Shared => "shared by all packages",
+                Sharing::Chained => "to the first package",
+                Sharing::Each => "for each package",
+                Sharing::Either => "shared, or for each package",
+            };
+            let default = pin.default.map(|level| format!("; {level} if left out")).unwrap_or_default();
+            let wiring = format!("{} bit(s) {sharing}{default}", pin.width());
+            PinLine {
+                name: Some(name.clone()),
+                numbers: pin.numbers.clone(),
+                label: pin.label.clone().unwrap_or_default(),
+                wiring,
+            }
+        });
+        let others = part.other_pins.iter().map(|(number, label)| PinLine {
+            name: None,
+            numbers: Vec::from_iter(number.parse().ok()),
+            label: label.clone(),
+            wiring: String::new(),
+        });
+        Self {
+            format: JSON_FORMAT,
+            name: part.name.clone(),
+            description: part.description.clone(),
+            datasheet: part.datasheet.clone(),
+            kind: part.kind,
+            colour: part.kind.map(|_| part.colour),
+            pins: driven.chain(others).collect(),
+            rules: rules(part),
+            figures: figures(part),
+            assumptions: part.assumptions.clone(),
+            glyphs: part.kind.into_iter().flat_map(glyphs).map(|(code, dots)| Glyph { code, dots }).collect(),
+        }
+    }
+}
+
+fn rules(part: &Part) -> Vec<FigureLine> {
+    let mut lines = Vec::new();
+    for rule in &part.rules {
+        let data = rule.data.iter().map(|pin| part.pin_name(*pin)).collect::<Vec<_>>().join(", ");
+        let (start, end) = (part.edge_name(rule.start), part.edge_name(rule.end));
+        let mut meaning = match rule.kind {
+            RuleKind::Setup => format!("{data} to {start}"),
+            RuleKind::Hold => format!("{start} to {data}"),
+            RuleKind::Width | RuleKind::Period | RuleKind::Delay => format!("{start} to {end}"),
+        };
+        meaning.extend(rule.only_while.map(|(pin, level)| {
+            format!(", while {} is {}", part.pin_name(pin), if level == Level::High { "high" } else { "low" })
+        }));
+        let least = rule.min.as_ref().map(|min| {
+            (rule.max_rate.map_or(format!("at least {}", min.value), |rate| format!("at most {rate}")), min)
+        });
+        for (value, figure) in
+            least.into_iter().chain(rule.max.as_ref().map(|max| (format!("at most {}", max.value), max)))
+        {
+            lines.push(FigureLine {
+                id: rule.id.clone(),
+                meaning: meaning.clone(),
+                value,
+                origin: figure.origin.clone(),
+            });
+        }
+    }
+    lines
+}
+
+fn figures(part: &Part) -> Vec<FigureLine> {
+    fn own<T: fmt::Display>(pin: &str, key: &str, meaning: &str, figure: &Option<Figure<T>>) -> Option<FigureLine> {
+        let Figure { value, origin } = figure.as_ref()?;
+        Some(FigureLine {
+            id: format!("{pin}.{key}"),
+            meaning: format!("{meaning}, on {pin}"),
+            value: value.to_string(),
+            origin: origin.clone(),
+        })
+    }
+    let of_part = part.figures.listed().into_iter().map(|(id, meaning, value, origin)| FigureLine {
+        id: id.into(),
+        meaning: meaning.into(),
+        value: value.to_string(),
+        origin: origin.clone(),
+    });
+    let of_pins = part.pins.iter().flat_map(|(name, pin)| {
+        [
+            own(name, "vih", "least input high", &pin.vih),
+            own(name, "vil", "most input low", &pin.vil),
+            own(name, "low_current", "current out of a low input", &pin.low_current),
+            own(name, "max_transition", "transition time, at most", &pin.max_transition),
+        ]
+    });
+    of_part.chain(of_pins.flatten()).collect()
+}
+
+/// Rows with their columns lined up.
+pub(crate) fn columns<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
+    let rows: Vec<[String; N]> = rows.into_iter().map(|row| row.map(|cell| printable(&cell))).collect();
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let line =
+        |row: &[String; N]| row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect::<String>();
+    rows.iter().map(|row| format!("{}\n", line(row).trim_end())).collect()
+}
+
+impl FigureLine {
+    fn source(&self) -> String {
+        match &self.origin {
+            Origin::Unmarked => String::new(),
+            Origin::Stated(source) => source.clone(),
+            Origin::Assumed(why) | Origin::Derived(why) => format!("{} {why}", self.origin.mark().trim()),
+        }
+    }
+}
+
+impl fmt::Display for Sheet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let colour = self.colour.map(|colour| format!(", {colour}")).unwrap_or_default();
+        writeln!(
+            f,
+            "{}: {}{colour}\n{}",
+            printable(&self.name),
+            printable(&self.description),
+            printable(&self.datasheet)
+        )?;
+        let numbers = |pin: &PinLine| pin.numbers.iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
+        let pin = |pin: &PinLine| {
+            [String::new(), numbers(pin), pin.label.clone(), pin.name.clone().unwrap_or_default(), pin.wiring.clone()]
+        };
+        let rule = |rule: &FigureLine| {
+            [String::new(), rule.id.clone(), rule.meaning.clone(), rule.value.clone(), rule.source()]
+        };
+        let figure =
+            |figure: &FigureLine| [String::new(), figure.meaning.clone(), figure.value.clone(), figure.source()];
+        let glyph_lines = self.glyphs.chunks(8).flat_map(|block| {
+            let row = |row: usize| {
+                block
+                    .iter()
+                    .map(|glyph| format!("  {:9}", row.checked_sub(1).map_or(&glyph.code, |row| &glyph.dots[row])))
+                    .collect::<String>()
+            };
+            (0..=crate::display::ROWS).map(row).map(|line| format!("{}\n", line.trim_end())).collect::<Vec<_>>()
+        });
+        let sections = [
+            ("Pins", columns(self.pins.iter().map(pin))),
+            ("Rules", columns(self.rules.iter().map(rule))),
+            ("Figures", columns(self.figures.iter().map(figure))),
+            ("Assumptions", columns(self.assumptions.iter().map(|text| [String::new(), format!("(assumed) {text}")]))),
+            ("Glyphs", glyph_lines.collect()),
+        ];
+        sections
+            .iter()
+            .filter(|(_, text)| !text.is_empty())
+            .try_for_each(|(title, text)| write!(f, "\n{title}\n{text}"))?;
+        if self.kind == Some(Kind::Strobed) {
+            writeln!(f, "\nGlyphs\n  Any pattern of 5x7 dots: the driver holds the font.")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,137 @@
+//! A testbench in TOML, for RTL that is Verilated at run time.
+
+mod init;
+mod schema;
+mod steps;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use dotbench_build::Model;
+use dotbench_build::internal::build_shared;
+
+pub(crate) use init::{Sketch, write_sketch};
+use schema::{Display, FORMAT, Scenario};
+use steps::ReadyStep;
+
+use crate::files::TomlFile;
+use crate::sim::Blueprint;
+use crate::{Bench, Chip, Error, Options, Readout, Report, Result, Time};
+
+/// How a model is built at run time.
+pub(crate) struct Building<'a> {
+    pub(crate) hierarchy: bool,
+    pub(crate) coverage: bool,
+    /// Hears the top's name and Verilator's warnings, unless the model was cached.
+    pub(crate) tell: &'a (dyn Fn(&str, &str) + Sync),
+}
+
+pub(crate) fn verilate(model: Model, top: &str, folder: &Path, building: &Building) -> Result<Blueprint> {
+    let model = model.hierarchy(building.hierarchy).coverage(building.coverage);
+    let built = build_shared(&model, folder, &|warnings| (building.tell)(top, warnings));
+    Blueprint::load(top, &built.map_err(|error| Error::unusable(error.to_string()))?)
+}
+
+pub(crate) struct ScenarioFile {
+    file: TomlFile,
+    folder: PathBuf,
+    scenario: Scenario,
+}
+
+impl ScenarioFile {
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        let file = TomlFile::read(path)?;
+        file.check_format(FORMAT)?;
+        let scenario: Scenario = file.parse()?;
+        let has_expectation = scenario.step.iter().any(|step| !step.expect.is_empty() || !step.until.is_empty());
+        if scenario.display.is_empty() && !has_expectation && scenario.golden.is_none() {
+            return Err(file.error_at(&[], "nothing here could fail; add a [[display]], or a step with an `expect`"));
+        }
+        if scenario.step.is_empty() {
+            return Err(file.error_at(&[], "nothing here runs; add a [[step]], such as one with run = \"30 ms\""));
+        }
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")).into();
+        Ok(Self { file, folder, scenario })
+    }
+
+    pub(crate) fn run(&self, mut options: Options, building: &Building) -> Result<Report> {
+        let design = &self.scenario.design;
+        let blueprint = verilate(self.model(), &design.top, &self.folder, building)
+            .map_err(|error| error.at(self.file.place(&["design"])))?;
+        options.folder.clone_from(&self.folder);
+        options.randomize = options.randomize.or(design.randomize);
+        options.hang_limit = design.hang_limit.map(|limit| Duration::from_secs_f64(limit.max(Time::ZERO).as_secs()));
+        let mut bench = Bench::of(&blueprint, options)?;
+        // Every mistake in the file is found before any time is spent.
+        let outcome = self.set_up(&mut bench).and_then(|steps| steps.iter().try_for_each(|step| step.run(&mut bench)));
+        bench.conclude(outcome)
+    }
+
+    fn model(&self) -> Model {
+        let design = &self.scenario.design;
+        let mut model = Model::new(&design.top).internals(design.internals);
+        model = design.sources.iter().fold(model, Model::source);
+        model = design.file_lists.iter().fold(model, Model::file_list);
+        model = design.includes.iter().fold(model, Model::include);
+        model = design.verilator_flags.iter().fold(model, |model, flag| model.verilator_flag(flag));
+        model = design.defines.iter().fold(model, |model, (name, value)| model.define(name, value.as_str()));
+        design.parameters.iter().fold(model, |model, (name, value)| model.parameter(name, value.as_verilog()))
+    }
+
+    fn set_up(&self, bench: &mut Bench<()>) -> Result<Vec<ReadyStep>> {
+        let Self { file, folder, scenario } = self;
+        for (name, frequency) in &scenario.clocks {
+            let outcome = bench.input(name, &0.into()).and_then(|port| bench.clock(port, *frequency));
+            outcome.map_err(|error| file.error_at(&["clocks", name], error))?;
+        }
+        if let Some(time) = scenario.check_from {
+            bench.check_from(time);
+        }
+        if let Some(golden) = &scenario.golden {
+            bench.golden(folder.join(golden))?;
+        }
+        let mut readouts: Vec<Readout> = Vec::new();
+        for (index, display) in scenario.display.iter().enumerate() {
+            let blame = |error: Error| {
+                file.error_at(&[&["display", &index.to_string()][..], &display.key_at_fault(&error)].concat(), error)
+            };
+            readouts.push(bench.attach(display.chip(folder)).map_err(blame)?);
+        }
+        scenario
+            .step
+            .iter()
+            .enumerate()
+            .map(|(index, step)| ReadyStep::new(step, file, index, bench, &readouts))
+            .collect()
+    }
+}
+
+impl Display {
+    fn chip(&self, folder: &Path) -> Chip {
+        let mut board = self.delays.iter().fold(self.board.clone(), |board, (pin, delay)| board.delay(pin, *delay));
+        board = self.rise_delays.iter().fold(board, |board, (pin, delay)| board.rise_delay(pin, *delay));
+        board = self.fall_delays.iter().fold(board, |board, (pin, delay)| board.fall_delay(pin, *delay));
+        let chip = self.pins.iter().fold(Chip::new(&self.part), |chip, (pin, signals)| chip.pin(pin, signals.as_str()));
+        Chip {
+            folder: folder.into(),
+            upside_down: self.upside_down,
+            font: self.font.clone(),
+            ..chip.count(self.count.unwrap_or(1)).board(board)
+        }
+    }
+
+    /// The keys of what a message quotes, or none for the whole table.
+    fn key_at_fault(&self, error: &Error) -> Vec<&str> {
+        let message = error.to_string();
+        let wiring = self.pins.keys().map(|pin| ("pins", pin));
+        let delays = [("delays", &self.delays), ("rise_delays", &self.rise_delays), ("fall_delays", &self.fall_delays)];
+        let mut pins =
+            wiring.chain(delays.into_iter().flat_map(|(key, delays)| delays.keys().map(move |pin| (key, pin))));
+        match pins.find(|(_, pin)| message.contains(&format!("pin `{pin}`"))) {
+            Some((key, pin)) => vec![key, pin],
+            None if message.starts_with(&format!("`{}`", self.part)) => vec!["part"],
+            None if message.starts_with("a count") => vec!["count"],
+            None => Vec::new(),
+        }
+    }
+}

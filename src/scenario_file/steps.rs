@@ -1,0 +1,124 @@
+//! A scenario file's steps, bound to a bench.
+
+use super::schema::{Expect, Scalar, Step};
+use crate::files::TomlFile;
+use crate::{Bench, Error, ErrorKind, Input, Readout, Result, Sim, Time, Value};
+
+/// Gives what is amiss, with its file and line.
+type Test = Box<dyn Fn() -> Option<String>>;
+
+pub(super) struct ReadyStep {
+    /// With its active level.
+    reset: Option<(Input, bool)>,
+    writes: Vec<(Input<Value>, Value)>,
+    duration: Time,
+    until: Vec<Test>,
+    expect: Vec<Test>,
+}
+
+/// Where a step, or a table in it, stands in its file.
+struct Place<'a> {
+    file: &'a TomlFile,
+    keys: Vec<&'a str>,
+}
+
+impl<'a> Place<'a> {
+    fn within(&self, key: &'a str) -> Self {
+        Self { file: self.file, keys: [&self.keys[..], &[key]].concat() }
+    }
+
+    fn refuse(&self, why: impl std::fmt::Display) -> Error {
+        self.file.error_at(&self.keys, why)
+    }
+
+    fn line(&self) -> String {
+        self.file.place(&self.keys)
+    }
+}
+
+impl ReadyStep {
+    pub(super) fn new(step: &Step, file: &TomlFile, index: usize, sim: &Sim, readouts: &[Readout]) -> Result<Self> {
+        let index = index.to_string();
+        let place = Place { file, keys: vec!["step", &index] };
+        let reset = step
+            .reset
+            .as_deref()
+            .map(|name| sim.input(name.trim_start_matches('!'), &1.into()).map(|port| (port, !name.starts_with('!'))));
+        let write = |(name, value): (&String, &Scalar)| {
+            let bound = value.as_str().parse().and_then(|value| Ok((sim.input(name, &value)?, value)));
+            bound.map_err(|error| place.within("set").within(name).refuse(error))
+        };
+        if step.run.is_some_and(|duration| duration < Time::ZERO) {
+            return Err(place.within("run").refuse("time runs forwards; drop the minus"));
+        }
+        if step.run.is_none() && !step.until.is_empty() {
+            return Err(place.within("until").refuse("`until` needs a `run`, which is the longest that it waits"));
+        }
+        Ok(Self {
+            reset: reset.transpose().map_err(|error| place.within("reset").refuse(error))?,
+            writes: step.set.iter().map(write).collect::<Result<_>>()?,
+            duration: step.run.unwrap_or_default(),
+            until: tests(&step.until, &place.within("until"), sim, readouts)?,
+            expect: tests(&step.expect, &place.within("expect"), sim, readouts)?,
+        })
+    }
+
+    pub(super) fn run(&self, bench: &mut Bench<()>) -> Result<()> {
+        self.writes.iter().try_for_each(|(port, value)| bench.set(*port, value.clone()))?;
+        self.reset.into_iter().try_for_each(|(port, active)| bench.hold_reset(port, active))?;
+        let amiss = |tests: &[Test]| tests.iter().filter_map(|test| test()).collect::<Vec<_>>().join("\n");
+        if self.until.is_empty() {
+            bench.run_for(self.duration)?;
+        } else if let Err(error) = bench.run_until(self.duration, |_| self.until.iter().all(|test| test().is_none())) {
+            let is_late = error.kind() == ErrorKind::TimedOut;
+            return Err(if is_late {
+                Error::failed(format!("{}\ntimed out at {}", amiss(&self.until), bench.now()))
+            } else {
+                error
+            });
+        }
+        match amiss(&self.expect) {
+            none if none.is_empty() => Ok(()),
+            failures => Err(Error::failed(format!("{failures}\nthat was at {}", bench.now()))),
+        }
+    }
+}
+
+fn tests(expect: &Expect, place: &Place, sim: &Sim, readouts: &[Readout]) -> Result<Vec<Test>> {
+    let mut tests: Vec<Test> = Vec::new();
+    let readout = |index: usize, key| {
+        let lack = || {
+            place.within(key).refuse(format!("this needs {} [[display]], and there are {}", index + 1, readouts.len()))
+        };
+        readouts.get(index).cloned().ok_or_else(lack)
+    };
+    for (index, wanted) in expect.text.iter().cloned().enumerate() {
+        let (readout, line) = (readout(index, "text")?, place.within("text").line());
+        tests.push(Box::new(move || {
+            let found = readout.text();
+            let hint = if found.contains('?') {
+                "; a `?` is an unknown dot, or a glyph that needs the display's `font`"
+            } else {
+                ""
+            };
+            (found != wanted).then(|| format!("{line}: display {} shows {found:?}, not {wanted:?}{hint}", index + 1))
+        }));
+    }
+    if !expect.dots.is_empty() {
+        let (readout, line, wanted) = (readout(0, "dots")?, place.within("dots").line(), expect.dots.clone());
+        tests.push(Box::new(move || {
+            Some(readout.dots())
+                .filter(|found| *found != wanted)
+                .map(|found| format!("{line}: the dots are\n{}", found.join("\n")))
+        }));
+    }
+    for (name, value) in &expect.ports {
+        let place = place.within("ports").within(name);
+        let equality =
+            value.as_str().parse().and_then(|value| sim.equality(name, value)).map_err(|error| place.refuse(error))?;
+        let (name, line, wanted) = (name.clone(), place.line(), value.as_str().to_owned());
+        tests
+            .push(Box::new(move || equality().err().map(|found| format!("{line}: `{name}` is {found}, not {wanted}"))));
+    }
+    Ok(tests)
+}
