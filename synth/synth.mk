@@ -1,10 +1,10 @@
-# Synthesis of display_controller for an iCE40 HX1K. Include this from the repository's top level.
+# Synthesis of display_controller for an iCE40 HX1K. The Makefile includes it.
 
 SYNTH_DIR     := target/synth
 SYNTH_MHZ     := 50
 SYNTH_SOURCES := $(sort $(wildcard rtl/*.sv))
 SYNTH_INPUTS  := $(SYNTH_SOURCES) $(wildcard rtl/*.svh) synth/ice40.ys synth/synth.mk
-ICE40_CELLS   ?= $(dir $(realpath $(shell command -v yosys)))../share/yosys/ice40/cells_sim.v
+ICE40_CELLS   ?= $$(dirname "$$(realpath "$$(command -v yosys)")")/../share/yosys/ice40/cells_sim.v
 
 # The default controller, and one whose counters are sized for the clock that it must reach.
 SYNTH_BUILDS             := default 50mhz
@@ -22,13 +22,13 @@ synth: $(SYNTH_BUILDS:%=$(SYNTH_DIR)/%.asc)
 
 netlist-waves: $(SYNTH_DIR)/netlist.vcd
 
-$(SYNTH_BUILDS:%=$(SYNTH_DIR)/%.json): $(SYNTH_DIR)/%.json: $(SYNTH_INPUTS)
+$(SYNTH_BUILDS:%=$(SYNTH_DIR)/%.json): $(SYNTH_DIR)/%.json: $(SYNTH_INPUTS) | synth-tools
 	@mkdir -p $(@D)
 	yosys -q -l $(SYNTH_DIR)/$*.yosys.log -o $@ \
 	  -p 'read_verilog -sv -Irtl $(SYNTH_SOURCES); $(SYNTH_PARAMETERS_$*) script synth/ice40.ys'
 
 # The checked netlist is placed inside hx1k_top. nextpnr fails if the routed design misses --freq.
-$(SYNTH_DIR)/%.asc: $(SYNTH_DIR)/%.json synth/hx1k_top.sv
+$(SYNTH_DIR)/%.asc: $(SYNTH_DIR)/%.json synth/hx1k_top.sv | synth-tools
 	yosys -q -o $(SYNTH_DIR)/$*.top.json \
 	  -p 'read_json $<; delete =SB_* =ICESTORM_*' \
 	  -p 'read_verilog -sv synth/hx1k_top.sv; synth_ice40 -top hx1k_top'

@@ -139,7 +139,9 @@ impl Page {
         let point_row = if face.is_turned { 0 } else { ROWS - 1 };
         let cell_row = |cell: &Cell, row: usize| {
             let point = |point: Option<Led>| {
-                point.map(|led| if row == point_row { format!("{} ", self.led(led, colour)) } else { "  ".into() })
+                // Without colour, a dark point drawn as `.` would pass for a lit one.
+                let is_drawn = |led: Led| row == point_row && (self.is_coloured || led.seen != Level::Low);
+                point.map(|led| if is_drawn(led) { format!("{} ", self.led(led, colour)) } else { "  ".into() })
             };
             let dots: String =
                 cell.leds[row * cell.width()..][..cell.width()].iter().map(|led| self.led(*led, colour)).collect();

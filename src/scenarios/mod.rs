@@ -54,6 +54,7 @@ scenarios! {
     text::hello on Controller, "a greeting on four HDSP-2000s, and a number on four TIL311s";
     text::scroll on Controller, "text that moves a character each frame, and is never torn";
     text::font on Controller, "all printable ASCII, on HDSP-2010s";
+    text::steady on Controller, "half a second of sixteen characters, which the benchmark times";
     text::eighty_characters on Controller80, "the longest string that the datasheet allows";
     text::dimming on Controller, "brightness and blanking, on characters and digits";
     text::reset_mid_frame on Controller, "resets while shifting, while lit and while latching";

@@ -50,6 +50,14 @@ pub(super) fn font(bench: &mut Bench<Controller>) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn steady(bench: &mut Bench<Controller>) -> Result<()> {
+    let string = bench.attach(bench.ports().string("hdsp-2000", 4))?;
+    let mut host = Host::boot(bench, 12.mhz())?;
+    host.print("Hello, dotbench!")?;
+    host.bench.run_for(500.ms())?;
+    host.expect("the text", string.text(), "Hello, dotbench!")
+}
+
 pub(super) fn eighty_characters(bench: &mut Bench<Controller80>) -> Result<()> {
     const LINE: &str = "Twenty packages in one string make eighty characters, and 560 bits each column. ";
     let string = bench.attach(bench.ports().string("hdsp-2000", 20))?;
