@@ -70,8 +70,8 @@ fn handle_type(port: &Port) -> String {
 }
 
 /// Parameter sets of one top share a ports type while their ports differ in width alone, so one test serves them all.
-pub(crate) fn generate(bindings: &[Binding]) -> String {
-    let mut code = String::new();
+pub(crate) fn generate(archive: &str, bindings: &[Binding]) -> String {
+    let mut code = linkage(archive);
     let mut ports_types: Vec<(String, String)> = Vec::new();
     for Binding { model, entry_point, ports } in bindings {
         let Model { name, top, .. } = model;
@@ -123,6 +123,18 @@ impl ::dotbench::Design for {name} {{
         );
     }
     code
+}
+
+/// Cargo would link a build script's library into the package's own library alone, which its tests need never name.
+fn linkage(archive: &str) -> String {
+    format!(
+        r#"#[allow(unsafe_code)]
+#[link(name = {archive:?}, kind = "static")]
+#[cfg_attr(target_os = "linux", link(name = "stdc++"))]
+#[cfg_attr(not(target_os = "linux"), link(name = "c++"))]
+unsafe extern "C" {{}}
+"#
+    )
 }
 
 fn ports_struct(name: &str, top: &str, ports: &[Port]) -> String {

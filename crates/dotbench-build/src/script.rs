@@ -68,7 +68,7 @@ fn try_build(mut models: Vec<Model>) -> Result<()> {
     }
     let runtime: BTreeSet<String> = compiled.iter().flat_map(|model| model.runtime_files.clone()).collect();
     let mut library = cc::Build::new();
-    library.cpp(true).objects(compiler.runtime(&Vec::from_iter(runtime))?);
+    library.cargo_metadata(false).objects(compiler.runtime(&Vec::from_iter(runtime))?);
     let mut bound = Vec::new();
     for (job, model) in jobs.iter().zip(&compiled) {
         // An archive keeps one member of each name.
@@ -77,8 +77,10 @@ fn try_build(mut models: Vec<Model>) -> Result<()> {
         library.object(object);
         bound.push(Binding { model: job.model, entry_point: shim::entry_point(&job.prefix), ports: &model.ports });
     }
-    library.try_compile(&format!("dotbench_{package}")).cannot("archive the models in", &out)?;
-    write(&out.join("dotbench_models.rs"), &bindings::generate(&bound))
+    let archive = format!("dotbench_{package}");
+    library.try_compile(&archive).cannot("archive the models in", &out)?;
+    println!("cargo::rustc-link-search=native={}", out.display());
+    write(&out.join("dotbench_models.rs"), &bindings::generate(&archive, &bound))
 }
 
 fn compile_all(compiler: &Compiler, jobs: &[Job]) -> Result<Vec<Compiled>> {

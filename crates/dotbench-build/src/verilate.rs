@@ -126,7 +126,17 @@ impl<'a> Job<'a> {
 
     fn run(&self, tools: &Tools, mode: &str, output: &Path) -> Result<Outcome> {
         let mut command = Command::new(&tools.verilator);
-        run(command.current_dir(self.folder).arg(mode).args(&self.arguments).arg("--Mdir").arg(output))
+        let outcome = run(command.current_dir(self.folder).arg(mode).args(&self.arguments).arg("--Mdir").arg(output))?;
+        Ok(Outcome { messages: self.with_whole_paths(outcome.messages), ..outcome })
+    }
+
+    /// Verilator 5.006 cuts a path off at its first space when it names a file.
+    fn with_whole_paths(&self, messages: String) -> String {
+        let paths = || self.arguments.iter().filter_map(|argument| argument.to_str());
+        paths().filter_map(|path| path.split_once(' ')).fold(messages, |messages, (start, _)| {
+            let candidates: Vec<&str> = paths().filter(|path| path.starts_with(&format!("{start} "))).collect();
+            messages.replace(&format!(": {start}:"), &format!(": {}:", candidates.join(" or ")))
+        })
     }
 }
 

@@ -1,0 +1,1 @@
+//! The RTL is in `rtl/`, and its tests are in `tests/`.

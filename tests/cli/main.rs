@@ -1,0 +1,13 @@
+//! The program, run as a user runs it.
+
+mod check;
+#[path = "../common/mod.rs"]
+mod common;
+mod diff;
+mod docs;
+mod formats;
+mod outputs;
+mod part_files;
+mod rtl;
+mod run;
+mod scenario_files;

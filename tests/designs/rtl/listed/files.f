@@ -1,0 +1,2 @@
++incdir+.
+listed.sv
