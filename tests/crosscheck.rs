@@ -59,7 +59,7 @@ fn sigrok() {
     desk.write("samples", samples);
     for format in ["vcd", "csv", "csv:time=true", "csv:label=channel"] {
         desk.tool(&format!("sigrok-cli -i samples -I binary:numchannels=5:samplerate=50000000 -O {format} -o capture"));
-        let ran = desk.run("check capture --part til311 --json --pin data=0,1,2,3 --pin enable=4");
+        let ran = desk.run("check capture --part til311 --json --pin data=0[0],1[0],2,3 --pin enable=4");
         assert_eq!(ran.rule("setup")["status"], "uncertain", "{format}");
         assert_shows_five(ran);
     }

@@ -11,6 +11,8 @@ use crate::{Error, Result, Time};
 const DEFAULT_SEED: u64 = 1;
 const DEFAULT_HANG_LIMIT: Duration = Duration::from_secs(10);
 
+type OutputHook = Arc<dyn Fn(&str) + Send + Sync>;
+
 /// What becomes of the dump.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Waves {
@@ -39,7 +41,7 @@ pub struct Options {
     pub(crate) folder: PathBuf,
     pub(crate) is_filmed: bool,
     /// Takes the design's output, in place of standard output.
-    pub(crate) on_output: Option<Arc<dyn Fn(&str) + Send + Sync>>,
+    pub(crate) on_output: Option<OutputHook>,
     pub(crate) on_progress: Option<Arc<dyn Fn(Time) + Send + Sync>>,
 }
 

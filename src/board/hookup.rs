@@ -48,6 +48,11 @@ impl Hookup {
             }
         }
 
+        let lists = chip.pins.iter().filter_map(|(_, given)| match &given.source {
+            Named::List(list) => Some(list.as_str()),
+            Named::Port { .. } => None,
+        });
+        wave::refuse_channels_taken_for_levels(signals, lists)?;
         // A mistake in what was given is reported before what was left out.
         let mut resolved = Vec::new();
         for ((name, _), source) in part.pins.iter().zip(&given) {
@@ -169,7 +174,7 @@ fn fit(part: &Part, pin: usize, count: usize, source: &str, wires: Vec<Wire>) ->
         [tied @ Wire::Tied(_)] => Ok(vec![tied; allowed[0]]),
         _ => {
             let wanted: Vec<String> = allowed.iter().map(usize::to_string).collect();
-            let by_count = matches!(sharing, Sharing::Each | Sharing::Either) && wires.len() % width == 0;
+            let by_count = matches!(sharing, Sharing::Each | Sharing::Either) && wires.len().is_multiple_of(width);
             let other_cure =
                 if by_count { format!("set the count to {}, or ", wires.len() / width) } else { String::new() };
             Err(Error::unusable(format!(

@@ -179,8 +179,8 @@ fn summary(outcomes: &[Outcome]) -> String {
 }
 
 fn view(outcomes: &[Outcome]) -> Result<()> {
-    let reports = outcomes.iter().filter_map(|outcome| outcome.report.as_ref().ok());
-    let chosen = reports.clone().find(|report| report.verdict != Verdict::Pass).or(reports.last());
+    let mut reports = outcomes.iter().filter_map(|outcome| outcome.report.as_ref().ok());
+    let chosen = reports.clone().find(|report| report.verdict != Verdict::Pass).or(reports.next_back());
     let Some(gtkw) = chosen.and_then(|report| report.gtkw.as_ref()) else { return Ok(()) };
     // A path that starts with a hyphen would be taken for an option.
     let status =

@@ -112,7 +112,7 @@ impl Scalar {
     /// Text is a string, unless it is a Verilog literal already.
     pub(super) fn as_verilog(&self) -> String {
         match self {
-            Self::Text(text) if !(text.contains('\'') && text.parse::<Value>().is_ok()) && !text.starts_with('"') => {
+            Self::Text(text) if !(text.starts_with('"') || text.contains('\'') && text.parse::<Value>().is_ok()) => {
                 format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""))
             }
             other => other.as_str().into(),

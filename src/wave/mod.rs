@@ -16,7 +16,7 @@ mod write;
 pub use diff::{Comparison, Diff, Difference};
 pub use listing::{ListedSignal, Listing, signals};
 pub(crate) use read::{Event, Reader};
-pub(crate) use select::{Wire, named, select};
+pub(crate) use select::{Wire, named, refuse_channels_taken_for_levels, select};
 pub(crate) use signal::{Signal, SignalKind};
 pub use source::Source;
 pub(crate) use write::{Group, Radix, Writer, merge, write_gtkw};

@@ -36,6 +36,22 @@ pub(crate) fn select(signals: &[Signal], list: &str) -> Result<Vec<Wire>> {
     Ok(list.split(',').map(|text| item(signals, text.trim())).collect::<Result<Vec<_>>>()?.concat())
 }
 
+/// Analysers number their channels from 0. Whoever names channel 2 by its number may not mean `1` as a tied level.
+pub(crate) fn refuse_channels_taken_for_levels<'a>(
+    signals: &[Signal],
+    lists: impl Iterator<Item = &'a str>,
+) -> Result<()> {
+    let items = lists.flat_map(|list| list.split(',')).map(|text| text.trim_matches(['!', ' ']));
+    let channels = items.filter(|text| text.parse::<u32>().is_ok() && !named(signals, text).is_empty());
+    let (levels, others): (Vec<&str>, Vec<&str>) = channels.partition(|text| ["0", "1"].contains(text));
+    match levels.first().filter(|_| !others.is_empty()) {
+        Some(text) => Err(Error::unusable(format!(
+            "`{text}` could be a channel or a tied level; write `{text}[0]` for the channel, or `1'b{text}` for the level"
+        ))),
+        None => Ok(()),
+    }
+}
+
 /// The signals whose path is `tail` or ends in it, each once among its aliases. Letter case is the last resort.
 pub(crate) fn named<'a>(signals: &'a [Signal], tail: &str) -> Vec<&'a Signal> {
     let tail = tail.strip_prefix('\\').unwrap_or(tail);
@@ -61,7 +77,7 @@ fn item(signals: &[Signal], text: &str) -> Result<Vec<Wire>> {
     }
     match text {
         "" => return Err(Error::unusable("an item of the list is empty; name a signal, or write 0 or 1")),
-        "0" | "1" => return Ok(vec![Wire::Tied(Level::from(text == "1"))]),
+        "0" | "1" | "1'b0" | "1'b1" => return Ok(vec![Wire::Tied(Level::from(text.ends_with('1')))]),
         _ => {}
     }
     if let Some(signal) = only(signals, text)? {

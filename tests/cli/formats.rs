@@ -117,3 +117,12 @@ fn sigroks_sample_rate_comes_from_its_comment() {
     assert_eq!(signals(vcd, "").json()["sample_period_ps"], 125_000);
     signals("a,b\n0,1\n1,1\n", "").exits(2).says(&["--sample-period"]);
 }
+
+#[test]
+fn numbered_channels_are_not_taken_for_tied_levels() {
+    let csv = "Time [s],0,1,2\n0,1,0,1\n1,1,0,0\n2,1,0,1\n";
+    let check =
+        |data| Desk::new().write("w", csv).run(&format!("check w --part til311 --pin enable=2 --pin data={data}"));
+    check("0,1,0,0").exits(2).says(&["`0[0]` for the channel"]);
+    check("0[0],1[0],1'b1,1'b0").exits(0).says(&["shows \"5\""]);
+}

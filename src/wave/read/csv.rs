@@ -99,7 +99,7 @@ pub(super) fn open(mut stream: Stream, overrides: Overrides) -> Result<Opened> {
     let has_labels = rows
         .first()
         .is_some_and(|row| row.iter().any(|field| number(field).is_none() && !field.trim_ascii().is_empty()));
-    let labels = has_labels.then(|| rows.remove(0)).unwrap_or_default();
+    let labels = if has_labels { rows.remove(0) } else { ByteRecord::new() };
     let labels: Vec<String> = labels.iter().map(|label| String::from_utf8_lossy(label).trim().into()).collect();
     let columns = if has_labels { labels.len() } else { rows.first().map_or(0, ByteRecord::len) };
     if !rows.first().is_some_and(|row| row.len() == columns && row.iter().any(|field| number(field).is_some())) {
