@@ -28,7 +28,7 @@ RATIOS: list[tuple[str, str, str, float | None]] = [
     ("the same without the manual's `opt-level` lines", "unoptimised test", "bare", None),
     ("with a VCD of the pins", "named with VCD", "bare", 0.8),
     ("80 characters, against their bare loop", "file of 80", "bare of 80", 0.8),
-    ("a task that wakes in every clock cycle", "task", "bare", 0.35),
+    ("a task that wakes on every clock edge, rising and falling", "task", "bare", 0.35),
     ("ten times the simulated time, against ten runs", "ten times", "file", 0.95),
     ("`check` of 200 MB of pins, against the `vcd` crate parsing it", "check pins", "parse pins", 4),
     ("the same for 200 MB of the whole hierarchy", "check hierarchy", "parse hierarchy", 4),

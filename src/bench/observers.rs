@@ -118,8 +118,8 @@ impl Observers {
         (0..self.words.len()).for_each(|watch| self.tell(watch, instance.word(watch), u64::MAX));
     }
 
-    /// Takes what the model's last call recorded.
-    #[inline]
+    /// Takes what the model's last call recorded. Inlined, it would be compiled unoptimised in a user's test.
+    #[inline(never)]
     pub(super) fn feed(&mut self, instance: &Instance) {
         for (time, watch, value) in instance.changes() {
             self.move_to(time);

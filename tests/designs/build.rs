@@ -38,6 +38,7 @@ fn main() {
         own("troubled"),
         own("two_clocks").internals(true).hierarchy(true).coverage(true),
         own("two_clocks").name("PlainTwoClocks"),
+        own("rising_only"),
         own("delayed"),
         Model::new("listed").file_list("rtl/listed/files.f").define("OFFSET", 100).parameter("Big", 5_000_000_000_u64),
     ]);

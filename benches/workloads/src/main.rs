@@ -25,7 +25,7 @@ fn simulate(duration: Time, options: Options, has_task: bool) -> Result<()> {
     if has_task {
         bench.background(async move {
             loop {
-                sim.rising(io.clk_i).await;
+                sim.changed(io.clk_i).await;
                 assert!(sim.get(io.col_o).count_ones() <= 1);
             }
         });

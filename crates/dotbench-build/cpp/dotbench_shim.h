@@ -1,5 +1,5 @@
 // The C interface over one Verilated class, with the clock loop. The generated file that includes this
-// defines Top, evaluate_settled(), port_of() and the DOTBENCH_* switches first.
+// defines Top, evaluate_settled(), evaluate_rise(), last_level_of(), port_of() and the DOTBENCH_* switches first.
 #include "verilated.h"
 #if DOTBENCH_HIERARCHY
 #include "verilated_vcd_c.h"
@@ -65,8 +65,7 @@ bool collect(dotbench_run& run) {
     return run.woken || run.change_count >= run.batch_size;
 }
 
-inline void toggle(dotbench_clock& clock) {
-    *clock.pin ^= 1;
+inline void schedule_next_edge(dotbench_clock& clock) {
     clock.carry += clock.remainder;
     const bool carries = clock.carry >= clock.divisor;
     clock.carry -= carries ? clock.divisor : 0;
@@ -102,7 +101,9 @@ void run_in_general(Model& model, dotbench_run& run) {
         if (next > run.until) return move_to(model, run, run.until);
         move_to(model, run, next);
         for (size_t index = 0; index < run.clock_count; ++index) {
-            if (run.clocks[index].next_edge == next) toggle(run.clocks[index]);
+            if (run.clocks[index].next_edge != next) continue;
+            *run.clocks[index].pin ^= 1;
+            schedule_next_edge(run.clocks[index]);
         }
         if (DOTBENCH_TIMING || is_traced(model)) {
             model.top->eval();
@@ -113,29 +114,55 @@ void run_in_general(Model& model, dotbench_run& run) {
     }
 }
 
-// The same steps for the common case of one clock, with nothing looked up twice.
-void run_one_clock(Model& model, dotbench_run& run) {
-    dotbench_clock& clock = run.clocks[0];
+inline bool is_watched(const dotbench_run& run, const uint8_t* pin) {
+    for (size_t index = 0; index < run.watch_count; ++index) {
+        const dotbench_watch& watch = run.watches[index];
+        const uintptr_t byte = reinterpret_cast<uintptr_t>(pin) - reinterpret_cast<uintptr_t>(watch.word);
+        if (byte < sizeof *watch.word && ((watch.recorded | watch.waking) >> 8 * byte & 1)) return true;
+    }
+    return false;
+}
+
+// The same steps for the common case of one clock, with nothing looked up twice. If the design only looks for the
+// clock's rise, `last_level` is all that a falling edge changes.
+template <bool IS_RISING_ONLY>
+void run_one_clock(Model& model, dotbench_run& run, uint8_t* last_level) {
+    // A copy stays in registers, which the model's stores of bytes could otherwise alias.
+    dotbench_clock clock = run.clocks[0];
     VerilatedContext& context = *model.context;
     Top& top = *model.top;
     const dotbench_watch *const first = run.watches, *const end = first + run.watch_count;
     const int64_t until = run.until;
+    int64_t now = until;
     while (clock.next_edge <= until) {
+        if (IS_RISING_ONLY && *clock.pin) {
+            *clock.pin = *last_level = 0;
+            schedule_next_edge(clock);
+            if (clock.next_edge > until) break;
+        }
         context.time(run.now = clock.next_edge);
-        toggle(clock);
-        evaluate_settled(top);
+        *clock.pin = IS_RISING_ONLY || !*clock.pin;
+        schedule_next_edge(clock);
+        IS_RISING_ONLY ? evaluate_rise(top) : evaluate_settled(top);
         uint64_t changed = model.host.has_news;
         for (const dotbench_watch* watch = first; watch != end; ++watch) changed |= load(*watch) ^ watch->last;
-        if (changed && (collect(run) || model.host.has_news)) return;
+        if (changed && (collect(run) || model.host.has_news)) {
+            now = run.now;
+            break;
+        }
     }
-    move_to(model, run, until);
+    run.clocks[0] = clock;
+    move_to(model, run, now);
 }
 
 int32_t run(dotbench_model* handle, dotbench_run* run) {
     return enter(handle, [run](Model& model) {
         if (model.host.halt != DOTBENCH_RUNNING) return;
         const bool is_common = run->clock_count == 1 && !run->single_step && !DOTBENCH_TIMING && !is_traced(model);
-        is_common ? run_one_clock(model, *run) : run_in_general(model, *run);
+        if (!is_common) return run_in_general(model, *run);
+        const uint8_t* const pin = run->clocks[0].pin;
+        uint8_t* const last_level = is_watched(*run, pin) ? nullptr : last_level_of(*model.top, pin);
+        last_level ? run_one_clock<true>(model, *run, last_level) : run_one_clock<false>(model, *run, nullptr);
     });
 }
 

@@ -119,8 +119,9 @@ impl Compiler {
         let include = self.tools.verilator_include()?;
         let mut compiler = self.tools.compiler();
         compiler.current_dir(folder).arg(if has_coroutines { "-std=gnu++20" } else { "-std=gnu++17" });
+        // Packing a design's scattered bytes into vectors costs more than it saves.
         compiler
-            .args(["-w", "-fvisibility=hidden"])
+            .args(["-w", "-fvisibility=hidden", "-fno-tree-slp-vectorize"])
             .args(flags)
             .arg("-I")
             .arg(&include)
@@ -131,8 +132,13 @@ impl Compiler {
     }
 
     fn shelf(&self, label: &str, key: &str) -> Result<Shelf> {
-        let generator =
-            (include_str!("shim.rs"), include_str!("compile.rs"), include_str!("ports.rs"), include_str!("ast.rs"));
+        let generator = (
+            include_str!("shim.rs"),
+            include_str!("compile.rs"),
+            include_str!("ports.rs"),
+            include_str!("ast.rs"),
+            include_str!("idle_edges.rs"),
+        );
         Shelf::new(
             &self.cache,
             label,

@@ -13,6 +13,7 @@ mod bindings;
 mod cache;
 mod compile;
 mod error;
+mod idle_edges;
 mod model;
 mod ports;
 mod script;

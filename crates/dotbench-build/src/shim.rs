@@ -4,6 +4,8 @@ use std::fmt::Write;
 use std::path::Path;
 
 use crate::error::{Error, Result, read, write};
+use crate::idle_edges::{HotCode, without_input_logic};
+use crate::ports::{Direction, Port};
 use crate::verilate::{Job, Verilated};
 
 /// The C interface, for `bindgen`.
@@ -30,16 +32,31 @@ pub(crate) fn entry_point(prefix: &str) -> String {
 pub(crate) fn model_source(job: &Job, verilated: &Verilated, generated: &Path) -> Result<String> {
     let Job { prefix, model, .. } = job;
     let mut source = String::from("#include \"dotbench_host.h\"\n");
+    let mut hot_source = String::new();
     for class in &verilated.classes {
-        source += &guard_loops(&read(&generated.join(format!("{class}.cpp")))?);
+        let text = read(&generated.join(format!("{class}.cpp")))?;
+        source += &guard_loops(&text);
+        if class != prefix && !class.ends_with("__Slow") {
+            hot_source += &text;
+        }
     }
     // eval() also sets up threads and frees class objects, which costs as much as a small design does.
     let root_eval = format!("{prefix}___024root___eval");
     let has_plain_eval = source.contains(&format!("{root_eval}(&(vlSymsp->TOP));")) && !source.contains("VL_NEW(");
     let evaluate = if has_plain_eval { format!("{root_eval}(top.rootp)") } else { "top.eval()".into() };
+    let rise = without_input_logic(&source, &root_eval).filter(|_| has_plain_eval);
+    let rise = rise.map_or("evaluate_settled(top);".into(), |body| format!("auto* const vlSelf = top.rootp;\n{body}"));
     let mut cases = String::new();
     for (index, port) in verilated.ports.iter().enumerate() {
         let _ = writeln!(cases, "    case {index}: return &top.{};", port.member);
+    }
+    let (hot_code, mut rising_only) = (HotCode::new(&hot_source), String::new());
+    for Port { member, .. } in
+        verilated.ports.iter().filter(|port| port.direction == Direction::Input && port.width() == 1)
+    {
+        if let Some(last) = hot_code.as_ref().and_then(|code| code.last_level(member)) {
+            let _ = writeln!(rising_only, "    if (pin == &top.{member}) return &top.rootp->{last};");
+        }
     }
     let switches = [verilated.has_delays, model.hierarchy, model.internals, model.coverage];
     let [timing, hierarchy, internals, coverage] = switches.map(u8::from);
@@ -53,6 +70,11 @@ pub(crate) fn model_source(job: &Job, verilated: &Verilated, generated: &Path) -
 #define DOTBENCH_COVERAGE {coverage}
 using Top = {prefix};
 static inline void evaluate_settled(Top& top) {{ {evaluate}; }}
+static inline void evaluate_rise(Top& top) {{ {rise}
+}}
+static inline uint8_t* last_level_of(Top& top, const uint8_t* pin) {{
+{rising_only}    return nullptr;
+}}
 static void* port_of(Top& top, size_t index) {{
     switch (index) {{
 {cases}    default: return nullptr;

@@ -3,7 +3,7 @@
 use dotbench::wave::Diff;
 use dotbench::{Bench, Chip, Design, Input, Options, Result, Time, Units};
 
-use crate::{FaultyController, PlainTwoClocks};
+use crate::{FaultyController, PlainTwoClocks, RisingOnly};
 
 /// Clocks, each with its frequency in megahertz.
 type Clocks<'a> = &'a [(Input, i64)];
@@ -53,6 +53,26 @@ fn both_edges_and_two_clocks_give_the_same_waves() -> Result<()> {
         assert!(comparison.is_same() && comparison.compared == 9, "{comparison}");
     }
     Ok(())
+}
+
+#[test]
+fn falling_edges_that_are_not_evaluated_change_nothing() {
+    let io = RisingOnly::PORTS;
+    // A dump would hold the clock, and so have every edge evaluated.
+    let [fast, stepped] = [false, true].map(|is_stepped| {
+        let mut bench = Bench::<RisingOnly>::with(Options::new().no_waves()).unwrap();
+        let samples = Vec::from_iter((0..400).map(|_| {
+            bench.set(io.step_i, bench.random(0..256)).unwrap();
+            bench.set(io.rst_ni, bench.random(0..8) > 0).unwrap();
+            let end = bench.now() + bench.random(1..400).ns();
+            run_to(&mut bench, &[(io.clk_i, 27)], end, is_stepped).unwrap();
+            [bench.get(io.clk_i), bench.get(io.next_o), bench.get(io.divided_o)]
+        }));
+        bench.finish().unwrap();
+        samples
+    });
+    assert!(fast.iter().any(|[clock, _, divided]| *clock == 1 && *divided != 0));
+    assert_eq!(fast, stepped);
 }
 
 #[test]

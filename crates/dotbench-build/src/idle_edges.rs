@@ -1,0 +1,72 @@
+//! Finding the clocks whose falling edge does nothing, so that the clock loop need not evaluate it.
+//!
+//! The proof is in Verilator's own output: the clock is read only to detect its rise. Any code that is not understood
+//! leaves the proof incomplete, and every edge is then evaluated.
+
+/// Logic that Verilator runs at every evaluation, and that could tell if one were left out.
+const IMPURE: [&str; 6] = ["VL_TIME", "RANDOM", "VL_WRITEF", "VL_F", "vl_", "__Vdpi"];
+
+/// The code that runs at an edge, with no white space.
+pub(crate) struct HotCode(String);
+
+impl HotCode {
+    /// `None` if the logic behind the inputs is more than a function of them.
+    pub(crate) fn new(source: &str) -> Option<Self> {
+        let (mut code, mut is_debugging, mut is_input_logic) = (String::new(), false, false);
+        for line in source.lines() {
+            is_debugging = line == "#ifdef VL_DEBUG" || (is_debugging && !line.starts_with("#endif"));
+            if line.starts_with(char::is_alphabetic) && line.ends_with('{') {
+                is_input_logic = line.contains("_ico");
+            }
+            if is_input_logic && !is_debugging && IMPURE.iter().any(|call| line.contains(call)) {
+                return None;
+            }
+            code.extend(line.split_whitespace().filter(|_| !is_debugging));
+        }
+        Some(Self(code.replace("vlSelfRef.", "vlSelf->")))
+    }
+
+    /// The variable that holds the clock's last level, if updating it is all that a falling edge does.
+    pub(crate) fn last_level(&self, clock: &str) -> Option<&str> {
+        let copy = format!("=vlSelf->{clock};");
+        let last = self.0.split_once(&copy)?.0.rsplit_once("vlSelf->")?.1;
+        let rises = self.0.matches(&format!("(IData)(vlSelf->{clock})&(~(IData)(vlSelf->{last}))")).count();
+        let known = rises + self.0.matches(&format!("vlSelf->{last}{copy}")).count();
+        (last.starts_with("__Vtrig") && rises > 0 && self.mentions(clock) == known && self.mentions(last) == known)
+            .then_some(last)
+    }
+
+    fn mentions(&self, member: &str) -> usize {
+        let is_whole = |start: usize| {
+            self.0[..start].ends_with(['>', '.'])
+                && !self.0[start + member.len()..].starts_with(|c: char| c.is_alphanumeric() || c == '_')
+        };
+        self.0.match_indices(member).filter(|(start, _)| is_whole(*start)).count()
+    }
+}
+
+/// The body of the function `eval`, less the logic behind the inputs. A clock that has a last level feeds none of it.
+pub(crate) fn without_input_logic(source: &str, eval: &str) -> Option<String> {
+    let root = eval.strip_suffix("___eval")?;
+    let (body, _) = source.split_once(&format!("void {eval}({root}* vlSelf) {{\n"))?.1.split_once("\n}\n")?;
+    let triggers = ["vlSelf->__VicoTriggered.any()".into(), format!("{eval}_phase__ico(vlSelf)")];
+    Some(triggers.iter().fold(body.into(), |body: String, trigger| body.replace(trigger, "false")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::HotCode;
+
+    const RISE: &str =
+        "t = ((IData)(vlSelf->clk) \n & (~ (IData)(vlSelf->__Vtrig0))); vlSelf->__Vtrig0 = vlSelf->clk;\n";
+
+    #[test]
+    fn a_falling_edge_is_idle_only_if_nothing_else_could_see_it() {
+        let is_idle =
+            |more: &str| HotCode::new(&[RISE, more].concat()).is_some_and(|code| code.last_level("clk").is_some());
+        assert!(is_idle("vlSelf->clk2 = 1;\n#ifdef VL_DEBUG\nf(vlSelf->clk);\n#endif\n"));
+        assert!(!is_idle("u = ((~ (IData)(vlSelf->clk)) & (IData)(vlSelf->__Vtrig0));"));
+        assert!(!is_idle("vlSelfRef.gated = vlSymsp->TOP.clk;"));
+        assert!(!is_idle("void V___ico_sequent(V* vlSelf) {\n  y = VL_TIME_UNITED_Q(1);\n}"));
+    }
+}
