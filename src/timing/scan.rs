@@ -15,7 +15,7 @@ struct Column {
     level: Level,
     turned_on: Option<Stamp>,
     /// Since when it has been on with VB high.
-    lit_since: Option<Stamp>,
+    lit_since: Option<Point>,
     /// When it was first lit since it turned on, and for how long in all; pulsing VB does not free a stuck column.
     lit_so_far: Option<(Stamp, Time)>,
 }
@@ -32,7 +32,6 @@ struct Smear {
 struct Progress {
     columns: [Column; COLUMNS],
     scan_began: Option<Stamp>,
-    light_on: Option<Point>,
     light_off: Option<Point>,
     last_dark_column: Option<usize>,
     overlap_began: Option<Point>,
@@ -158,7 +157,7 @@ impl ScanRules {
     }
 
     fn light(&mut self, column: usize, cause: Point, ledger: &mut Ledger) {
-        self.progress.columns[column].lit_since = Some(cause.1);
+        self.progress.columns[column].lit_since = Some(cause);
         let (lit_count, progress) = (self.lit_count(), &mut self.progress);
         if lit_count > 1 {
             progress.overlap_began.get_or_insert((self.first_column + column, cause.1));
@@ -167,7 +166,6 @@ impl ScanRules {
         if let Some(off) = progress.light_off.filter(|_| progress.last_dark_column != Some(column)) {
             ledger.record(self.overlap, gap(off, cause, ledger));
         }
-        progress.light_on = Some(cause);
         if let Some(edge) = progress.last_shift.take() {
             match gap((self.clock, edge), cause, ledger) {
                 // In the other corner of its delay, that edge falls within this light.
@@ -179,10 +177,10 @@ impl ScanRules {
         }
     }
 
-    fn darken(&mut self, column: usize, since: Stamp, cause: Point, ledger: &mut Ledger) {
+    fn darken(&mut self, column: usize, on: Point, cause: Point, ledger: &mut Ledger) {
         let state = &mut self.progress.columns[column];
-        let (since, (first_lit, total)) =
-            (ledger.clamp(since), state.lit_so_far.unwrap_or((ledger.clamp(since), Time::ZERO)));
+        let since = ledger.clamp(on.1);
+        let (first_lit, total) = state.lit_so_far.unwrap_or((since, Time::ZERO));
         state.lit_so_far = Some((first_lit, total + ledger.drift.most(since, cause.1).max(Time::ZERO)));
         state.lit_since = None;
         let (lit_count, progress) = (self.lit_count(), &mut self.progress);
@@ -192,11 +190,12 @@ impl ScanRules {
             ledger
                 .record(self.overlap, gap((self.first_column + column, cause.1), (line, ledger.clamp(began)), ledger));
         }
-        if lit_count > 0 {
-            return;
+        if lit_count == 0 {
+            (progress.light_off, progress.last_dark_column) = (Some(cause), Some(column));
         }
-        (progress.light_off, progress.last_dark_column) = (Some(cause), Some(column));
-        if let Some((Smear { first, last, edges }, on)) = progress.smear.take().zip(progress.light_on) {
+        // Where columns overlap, the edges belong to one that was lit through them all.
+        let is_own = |smear: &mut Smear| lit_count == 0 || smear.first.early > on.1.late;
+        if let Some(Smear { first, last, edges }) = progress.smear.take_if(is_own) {
             // The slack is how much sooner the light must go off, or how much later come on, to clear every edge.
             let (late_off, early_on) = (gap(cause, (self.clock, first), ledger), gap((self.clock, last), on, ledger));
             let nearer = if late_off.measured >= early_on.measured { late_off } else { early_on };

@@ -60,6 +60,14 @@ fn slow_columns_make_ghosts_until_the_dead_time_is_raised() {
 }
 
 #[test]
+fn a_column_that_lingers_into_the_next_is_blamed_only_for_its_lateness() {
+    let part = with_board("hdsp-2000", Board::new().fall_delay("col", 60.us()));
+    // The first shift comes 17 cycles after the column's source goes off.
+    let slack = part.rule("shift-while-lit").worst_slack.unwrap();
+    assert_eq!(format!("{:.1}", slack + 60.us()), "1.4 us");
+}
+
+#[test]
 fn an_oscillator_that_may_be_fast_breaks_an_exact_rate() {
     let part = with_board("hdsp-2000", Board::new().clock_tolerance(100.ppm()));
     assert_eq!((part.rule("clock-rate").status, part.rule("clock-rate").worst_slack), (Status::Fail, Some((-34).ps())));
