@@ -24,7 +24,8 @@ const FS_MILLIHERTZ: i128 = FS_A_SECOND * 1000;
 enum Clock {
     /// The first column counts so many femtoseconds.
     Column(i128),
-    /// A sample lasts the first number over the second, in femtoseconds. The first column, if `step` is set, rises by that a sample.
+    /// A sample lasts the first number over the second, in femtoseconds. If `step` is set there is a first column,
+    /// which rises by that a sample.
     Samples { period: (i128, i128), step: Option<i128> },
 }
 
@@ -172,7 +173,10 @@ fn clock(
             let (period, step) = ((FS_MILLIHERTZ, i128::from(rate)), FS_MILLIHERTZ / unit / i128::from(rate));
             // Release 0.5 adds up a period that it has rounded down, starting from one period.
             let is_summed = step > 0 && number(&rows[0][0]) == Some(step as f64);
-            Ok(if is_summed { Clock::Samples { period, step: Some(step) } } else { Clock::Column(unit) })
+            // When it converts a file, it has no period to add.
+            let is_still = label == "samples" && rows.iter().all(|row| number(&row[0]) == Some(0.0));
+            let step = if is_still { Some(0) } else { is_summed.then_some(step) };
+            Ok(if step.is_some() { Clock::Samples { period, step } } else { Clock::Column(unit) })
         }
         (None, _) => named_unit
             .or(stated.map(|_| FS_A_SECOND))
@@ -228,7 +232,7 @@ impl Rows {
             let line = self.lines_before + self.reader.position().line() - u64::from(!has_ended && outcome.is_ok());
             let place = || format!("{}:{line}", self.name);
             if !outcome.map_err(|error| Error::unusable(error.to_string()).at(place()))? {
-                if let Clock::Samples { period, step: None } = self.clock {
+                if let Clock::Samples { period, step: None | Some(0) } = self.clock {
                     sink.time(samples * period.0 / period.1).map_err(|why| Error::unusable(why).at(place()))?;
                 }
                 return Ok(Vec::from_iter(was_cut.then(|| cut_off(place()))));
@@ -273,7 +277,7 @@ impl Rows {
         let first_field = |unit| str::from_utf8(&row[0]).ok().and_then(|text| scaled(text.trim(), unit));
         let fs = match self.clock {
             Clock::Column(unit) => first_field(unit),
-            Clock::Samples { period, step: None } => Some(samples * period.0 / period.1),
+            Clock::Samples { period, step: None | Some(0) } => Some(samples * period.0 / period.1),
             Clock::Samples { period, step: Some(step) } => {
                 first_field(1).and_then(|count| Some((count / step - 1).checked_mul(period.0)? / period.1))
             }
