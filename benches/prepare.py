@@ -84,10 +84,10 @@ def scenario(chars: int, milliseconds: int) -> Path:
 
 
 def dump(dotbench: Path, megabytes: int, *flags: str) -> Path:
-    """A VCD of about that size, from a run as long as it takes."""
+    """A VCD of about that size. With 80 characters the pins are at their busiest."""
     path = WORK / f"{megabytes}{''.join(flags)}.vcd"
     if not path.exists():
-        call(dotbench, "run", scenario(16, 50), "--waves", "sample.vcd", *flags)
+        call(dotbench, "run", scenario(80, 50), "--waves", "sample.vcd", *flags)
         milliseconds = round(50 * megabytes * 1e6 / (WORK / "sample.vcd").stat().st_size)
-        call(dotbench, "run", scenario(16, milliseconds), "--waves", path, *flags)
+        call(dotbench, "run", scenario(80, milliseconds), "--waves", path, *flags)
     return path

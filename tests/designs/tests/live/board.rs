@@ -62,9 +62,9 @@ fn slow_columns_make_ghosts_until_the_dead_time_is_raised() {
 #[test]
 fn a_column_that_lingers_into_the_next_is_blamed_only_for_its_lateness() {
     let part = with_board("hdsp-2000", Board::new().fall_delay("col", 60.us()));
-    // The first shift comes 17 cycles after the column's source goes off.
+    // From the column's source going off to the first shift: 12 cycles of dead time, 4 to fetch a glyph, 2 high.
     let slack = part.rule("shift-while-lit").worst_slack.unwrap();
-    assert_eq!(format!("{:.1}", slack + 60.us()), "1.4 us");
+    assert_eq!(format!("{:.2}", slack + 60.us()), "1.5 us");
 }
 
 #[test]
