@@ -65,6 +65,13 @@ impl Preamble {
         Self { rate: preamble.rate.filter(|rate| rate.0 > 0), ..preamble }
     }
 
+    /// sigrok's channels may be named by bare numbers.
+    fn is_labels(&self, row: &ByteRecord) -> bool {
+        let fields = || row.iter().map(<[u8]>::trim_ascii);
+        fields().any(|field| number(field).is_none() && !field.is_empty())
+            || fields().eq(self.channels.iter().map(String::as_bytes))
+    }
+
     fn reader<R: Read>(&self, rows: R) -> csv::Reader<R> {
         let mut builder = ReaderBuilder::new();
         builder
@@ -97,9 +104,7 @@ pub(super) fn open(mut stream: Stream, overrides: Overrides) -> Result<Opened> {
     let refuse = |why: &str| Error::unusable(format!("{}:{}: {why}", overrides.name, preamble.lines + 1));
     let mut rows: Vec<ByteRecord> =
         preamble.reader(&preview[preamble.bytes..]).into_byte_records().flatten().take(PREVIEW_ROWS).collect();
-    let has_labels = rows
-        .first()
-        .is_some_and(|row| row.iter().any(|field| number(field).is_none() && !field.trim_ascii().is_empty()));
+    let has_labels = rows.first().is_some_and(|row| preamble.is_labels(row));
     let labels = if has_labels { rows.remove(0) } else { ByteRecord::new() };
     let labels: Vec<String> = labels.iter().map(|label| String::from_utf8_lossy(label).trim().into()).collect();
     let columns = if has_labels { labels.len() } else { rows.first().map_or(0, ByteRecord::len) };
