@@ -73,9 +73,10 @@ impl Check {
                 "there is nothing from {from} to {to}; the window must end after it starts"
             )));
         }
-        let source = source.into();
+        let (source, part) = (source.into(), Hookup::part_of(&self.chip)?);
         let mut reader = Reader::open(&source)?;
-        let hookup = Hookup::new(&self.chip, reader.signals(), |_| true).map_err(|error| error.at(source.name()))?;
+        let hookup =
+            Hookup::new(&self.chip, part, reader.signals(), |_| true).map_err(|error| error.at(source.name()))?;
         let taps = watch(&mut reader, &hookup);
         let judging =
             Judging { from: self.from, sample_period: reader.sample_period().unwrap_or_default(), clock: None };

@@ -146,7 +146,8 @@ impl Kernel {
                 self.index(Handle { design, index })?;
             }
         }
-        let hookup = Hookup::new(chip, &self.signals(), |signal| !self.instance.ports()[signal.id].is_input)?;
+        let part = Hookup::part_of(chip)?;
+        let hookup = Hookup::new(chip, part, &self.signals(), |signal| !self.instance.ports()[signal.id].is_input)?;
         self.observers.attach(chip, hookup, self.settings.given.is_filmed)
     }
 

@@ -18,6 +18,8 @@ struct Path {
 #[derive(Clone)]
 pub(crate) struct DelayLine {
     paths: Vec<Path>,
+    /// When the first levels were sent.
+    began: Option<Time>,
     /// In order of arrival.
     in_flight: VecDeque<(Time, Change)>,
 }
@@ -33,7 +35,7 @@ impl DelayLine {
         };
         let paths: Vec<Path> = (0..hookup.wires.len()).map(path).collect();
         let is_ideal = paths.iter().all(|path| path.rise.max == Time::ZERO && path.fall.max == Time::ZERO);
-        (!is_ideal).then_some(Self { paths, in_flight: VecDeque::new() })
+        (!is_ideal).then_some(Self { paths, began: None, in_flight: VecDeque::new() })
     }
 
     pub(crate) fn send(&mut self, line: Line, to: Level, source: Time) {
@@ -44,10 +46,11 @@ impl DelayLine {
             Level::Unknown => Bounds { min: path.rise.min.min(path.fall.min), max: path.rise.max.max(path.fall.max) },
         };
         let (arrival, stamp) = match path.last {
-            // The first level has been there for who knows how long.
-            None => (source, Stamp::exact(source)),
+            // The levels that the record starts with have been there for who knows how long.
+            None if *self.began.get_or_insert(source) == source => (source, Stamp::exact(source)),
             // A change cannot overtake the one before it; a pulse shorter than that shrinks to nothing.
-            Some((last_arrival, last)) => {
+            last => {
+                let (last_arrival, last) = last.unwrap_or((source, Stamp::exact(source)));
                 let (early, late) = (last.early.max(source + delay.min), last.late.max(source + delay.max));
                 let arrival = if path.is_light_switch && to == Level::Low { late } else { early };
                 (arrival.max(last_arrival), Stamp { source, early, late })

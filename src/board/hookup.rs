@@ -31,8 +31,8 @@ pub(crate) struct Hookup {
 }
 
 impl Hookup {
-    /// Only a signal that `may_match` is taken for a pin that was not given.
-    pub(crate) fn new(chip: &Chip, signals: &[Signal], may_match: impl Fn(&Signal) -> bool) -> Result<Self> {
+    /// The chip's part, if its count and its board suit it.
+    pub(crate) fn part_of(chip: &Chip) -> Result<Part> {
         let part = Part::load(&chip.part, &chip.folder)?;
         let most = value(&part.figures.most_packages).unwrap_or(MOST_PACKAGES).min(MOST_PACKAGES);
         if !(1..=most).contains(&chip.count) {
@@ -41,6 +41,16 @@ impl Hookup {
             return Err(Error::unusable(message));
         }
         chip.board.check(&part)?;
+        Ok(part)
+    }
+
+    /// Only a signal that `may_match` is taken for a pin that was not given.
+    pub(crate) fn new(
+        chip: &Chip,
+        part: Part,
+        signals: &[Signal],
+        may_match: impl Fn(&Signal) -> bool,
+    ) -> Result<Self> {
         let mut given: Vec<Option<&Signals>> = vec![None; part.pins.len()];
         for (name, source) in &chip.pins {
             if given[part.pin_index(name)?].replace(source).is_some() {

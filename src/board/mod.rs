@@ -9,7 +9,7 @@ mod stated;
 pub(crate) use chip::Named;
 pub use chip::{Chip, Signals};
 pub(crate) use delay_line::DelayLine;
-pub(crate) use hookup::{Hookup, Line};
+pub(crate) use hookup::{Hookup, Line, WiredPin};
 pub(crate) use stamp::{Change, Drift, Stamp};
 pub use stated::Board;
 pub(crate) use stated::PinFigures;

@@ -50,6 +50,8 @@ pub(crate) struct PinFigures {
     pub(crate) transition: Option<Time>,
     pub(crate) high: Option<Bounds<Voltage>>,
     pub(crate) low: Option<Voltage>,
+    /// Whether `high` or `low` names this pin.
+    pub(crate) has_own_level: bool,
     pub(crate) sink: Option<Current>,
     pub(crate) resistor: Option<Resistance>,
 }
@@ -154,6 +156,7 @@ impl Board {
             transition: stated(&self.transition, pin),
             high: stated(&self.high, pin),
             low: stated(&self.low, pin),
+            has_own_level: named(&self.high, pin).is_some() || named(&self.low, pin).is_some(),
             sink: stated(&self.sink, pin),
             resistor: stated(&self.resistor, pin),
         }

@@ -63,20 +63,27 @@ impl<T: FromStr<Err = Error>> FromStr for OfPin<T> {
 }
 
 impl BoardArgs {
-    pub(super) fn board(&self) -> Board {
-        fn state<T: Copy>(board: Board, figures: &[OfPin<T>], set: fn(Board, &str, T) -> Board) -> Board {
-            figures.iter().fold(board, |board, OfPin(pin, figure)| set(board, pin, *figure))
-        }
-        let mut board = state(Board::new(), &self.delay, Board::delay);
-        board = state(board, &self.rise_delay, Board::rise_delay);
-        board = state(board, &self.fall_delay, Board::fall_delay);
-        board = state(board, &self.transition, Board::transition);
-        board = state(board, &self.high, Board::high);
-        board = state(board, &self.low, Board::low);
-        board = state(board, &self.sink, Board::sink);
-        board = state(board, &self.resistor, Board::resistor);
+    pub(super) fn board(&self) -> Result<Board> {
+        let mut board = Board::new();
+        board = state(board, "delay", &self.delay, Board::delay)?;
+        board = state(board, "rise-delay", &self.rise_delay, Board::rise_delay)?;
+        board = state(board, "fall-delay", &self.fall_delay, Board::fall_delay)?;
+        board = state(board, "transition", &self.transition, Board::transition)?;
+        board = state(board, "high", &self.high, Board::high)?;
+        board = state(board, "low", &self.low, Board::low)?;
+        board = state(board, "sink", &self.sink, Board::sink)?;
+        board = state(board, "resistor", &self.resistor, Board::resistor)?;
         (board.supply, board.column_voltage, board.temperature) = (self.supply, self.column_voltage, self.temperature);
         (board.rated_power, board.clock_tolerance) = (self.rated_power, self.clock_tolerance.unwrap_or_default());
-        board
+        Ok(board)
     }
+}
+
+fn state<T: Copy>(board: Board, flag: &str, figures: &[OfPin<T>], set: fn(Board, &str, T) -> Board) -> Result<Board> {
+    figures.iter().enumerate().try_fold(board, |board, (index, OfPin(pin, figure))| {
+        if figures[..index].iter().any(|earlier| earlier.0.eq_ignore_ascii_case(pin)) {
+            return Err(Error::unusable(format!("--{flag} is given twice for `{pin}`; keep one")));
+        }
+        Ok(set(board, pin, *figure))
+    })
 }

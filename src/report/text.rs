@@ -194,7 +194,7 @@ impl Page {
         }
         if !unobserved.is_empty() {
             let ids: Vec<&str> = unobserved.iter().map(|rule| &*rule.id).collect();
-            self.line(self.paint(DIM, format!("  not-observable without the board's figures: {}", ids.join(", "))));
+            self.line(self.paint(DIM, format!("  not-observable, for want of a figure: {}", ids.join(", "))));
         }
     }
 

@@ -43,7 +43,7 @@ impl ScenarioFile {
         let file = TomlFile::read(path)?;
         file.check_format(FORMAT)?;
         let scenario: Scenario = file.parse()?;
-        let has_expectation = scenario.step.iter().any(|step| !step.expect.is_empty() || !step.until.is_empty());
+        let has_expectation = scenario.step.iter().any(|step| step.expect.is_some() || step.until.is_some());
         if scenario.display.is_empty() && !has_expectation && scenario.golden.is_none() {
             return Err(file.error_at(&[], "nothing here could fail; add a [[display]], or a step with an `expect`"));
         }

@@ -76,8 +76,8 @@ pub(super) struct Step {
     pub(super) reset: Option<String>,
     pub(super) set: IndexMap<String, Scalar>,
     pub(super) run: Option<Time>,
-    pub(super) until: Expect,
-    pub(super) expect: Expect,
+    pub(super) until: Option<Expect>,
+    pub(super) expect: Option<Expect>,
 }
 
 #[derive(Default, Deserialize)]
@@ -89,12 +89,6 @@ pub(super) struct Expect {
     /// Of the first display.
     pub(super) dots: Vec<String>,
     pub(super) ports: IndexMap<String, Scalar>,
-}
-
-impl Expect {
-    pub(super) fn is_empty(&self) -> bool {
-        self.text.is_empty() && self.dots.is_empty() && self.ports.is_empty()
-    }
 }
 
 /// A number, a boolean or text.

@@ -51,15 +51,15 @@ impl ReadyStep {
         if step.run.is_some_and(|duration| duration < Time::ZERO) {
             return Err(place.within("run").refuse("time runs forwards; drop the minus"));
         }
-        if step.run.is_none() && !step.until.is_empty() {
+        if step.run.is_none() && step.until.is_some() {
             return Err(place.within("until").refuse("`until` needs a `run`, which is the longest that it waits"));
         }
         Ok(Self {
             reset: reset.transpose().map_err(|error| place.within("reset").refuse(error))?,
             writes: step.set.iter().map(write).collect::<Result<_>>()?,
             duration: step.run.unwrap_or_default(),
-            until: tests(&step.until, &place.within("until"), sim, readouts)?,
-            expect: tests(&step.expect, &place.within("expect"), sim, readouts)?,
+            until: tests(step.until.as_ref(), &place.within("until"), sim, readouts)?,
+            expect: tests(step.expect.as_ref(), &place.within("expect"), sim, readouts)?,
         })
     }
 
@@ -84,8 +84,9 @@ impl ReadyStep {
     }
 }
 
-fn tests(expect: &Expect, place: &Place, sim: &Sim, readouts: &[Readout]) -> Result<Vec<Test>> {
+fn tests(expect: Option<&Expect>, place: &Place, sim: &Sim, readouts: &[Readout]) -> Result<Vec<Test>> {
     let mut tests: Vec<Test> = Vec::new();
+    let Some(expect) = expect else { return Ok(tests) };
     let readout = |index: usize, key| {
         let lack = || {
             place.within(key).refuse(format!("this needs {} [[display]], and there are {}", index + 1, readouts.len()))
@@ -119,6 +120,9 @@ fn tests(expect: &Expect, place: &Place, sim: &Sim, readouts: &[Readout]) -> Res
         let (name, line, wanted) = (name.clone(), place.line(), value.as_str().to_owned());
         tests
             .push(Box::new(move || equality().err().map(|found| format!("{line}: `{name}` is {found}, not {wanted}"))));
+    }
+    if tests.is_empty() {
+        return Err(place.refuse("this is empty, so it could not fail; give it `text`, `dots` or `ports`"));
     }
     Ok(tests)
 }

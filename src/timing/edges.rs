@@ -155,8 +155,9 @@ impl EdgeRules {
                     let fault = (!change.to.is_known()).then_some(change.line);
                     ledger.record_level(state.unknown_level, (change.line, change.stamp), fault);
                 }
+            } else if change.to.is_known() {
+                (line.was_known, line.became_known) = (true, Some(change.stamp));
             }
-            line.was_known |= change.to.is_known();
             line.before = change.to;
         }
         &state.breaches
@@ -179,7 +180,7 @@ impl EdgeRules {
         state.windows.iter_mut().for_each(|window| window.captured = None);
         for line in &mut state.lines {
             line.was_ever_known |= line.was_known;
-            (line.was_known, line.last_change) = (false, None);
+            (line.was_known, line.became_known, line.last_change) = (false, None, None);
         }
     }
 }

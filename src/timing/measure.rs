@@ -21,10 +21,18 @@ pub(super) struct LineState {
     /// Since the record began or resumed, and ever.
     pub(super) was_known: bool,
     pub(super) was_ever_known: bool,
-    /// The first known level is no change.
+    /// The first known level is no edge, so it is kept apart from the changes.
+    pub(super) became_known: Option<Stamp>,
     pub(super) last_change: Option<Stamp>,
     /// An unknown level on it is a fault in itself.
     pub(super) is_control: bool,
+}
+
+impl LineState {
+    /// Data that was still x or z when its clock was known has been seen to settle, and owes a setup time.
+    fn known_later_than(&self, clock: &Self) -> Option<Stamp> {
+        self.became_known.filter(|data| clock.became_known.is_some_and(|clock| data.source > clock.source))
+    }
 }
 
 pub(super) type Guard = Option<(Line, Level)>;
@@ -102,9 +110,11 @@ impl State {
         (window.captured, window.is_hold_measured) = (Some(edge), false);
         let (mut worst, mut unknown) = (None::<Measure>, None);
         for &line in &window.data {
-            let LineState { before, last_change, .. } = self.lines[line];
-            unknown = unknown.or((!before.is_known()).then_some(line));
-            let Some(changed) = last_change else { continue };
+            let data = &self.lines[line];
+            unknown = unknown.or((!data.before.is_known()).then_some(line));
+            let Some(changed) = data.last_change.or_else(|| data.known_later_than(&self.lines[window.clock])) else {
+                continue;
+            };
             if let Some((_, limit)) = window.setup {
                 let setup = window.setup_of((line, changed), edge, limit, ledger);
                 if ledger.spoils(&setup) {

@@ -1,10 +1,10 @@
 //! The rules that hold the board's stated figures against the datasheet.
 
 use super::{Finding, RuleReport, Status};
-use crate::board::{Hookup, PinFigures};
+use crate::board::{Hookup, PinFigures, WiredPin};
 use crate::part::{Figure, Kind, Load, Pin, Sharing, value};
 use crate::wave::Wire;
-use crate::{Bounds, Current, Power, Temperature, Voltage};
+use crate::{Bounds, Current, Level, Power, Temperature, Voltage};
 
 const MICRO: f64 = 1e6;
 const DERATED_ABOVE: Temperature = Temperature(25_000_000);
@@ -79,7 +79,7 @@ impl Comparisons {
             _ if self.limits.is_empty() => return None,
             (Some((_, cure)), ..) => (on_breach, Some(cure.clone())),
             (None, false, _) => (Status::NotObservable, Some(format!("state {unstated}"))),
-            (None, true, 0) => (Status::NotObservable, None),
+            (None, true, 0) => (Status::NotObservable, Some("the part has no limit on any pin in use".into())),
             (None, true, _) => (Status::Pass, None),
         };
         Some(RuleReport {
@@ -96,11 +96,18 @@ impl Comparisons {
     }
 }
 
-/// The pins that some signal drives; a tied pin has no driver to judge.
-fn driven_pins(hookup: &Hookup) -> impl Iterator<Item = (&str, &Pin, &PinFigures)> {
-    let pins = hookup.part.pins.iter().zip(&hookup.pins);
-    pins.filter(|(_, wired)| hookup.wires[wired.lines.clone()].iter().any(|wire| matches!(wire, Wire::Bit { .. })))
-        .map(|((name, pin), wired)| (name.as_str(), pin, &wired.figures))
+/// The pins that some signal drives, and those whose tied level `counts`.
+fn judged_pins(
+    hookup: &Hookup,
+    counts: fn(&Pin, &PinFigures, Level) -> bool,
+) -> impl Iterator<Item = (&str, &Pin, &WiredPin)> {
+    let pins = hookup.part.pins.iter().zip(&hookup.pins).map(|((name, pin), wired)| (name.as_str(), pin, wired));
+    pins.filter(move |(_, pin, wired)| {
+        hookup.wires[wired.lines.clone()].iter().any(|wire| match wire {
+            Wire::Bit { .. } => true,
+            Wire::Tied(level) => counts(pin, &wired.figures, *level),
+        })
+    })
 }
 
 /// A logic pin's own figure, or else the part's.
@@ -110,7 +117,7 @@ fn of_logic_pin<'a, T>(pin: &Pin, own: &'a Option<Figure<T>>, part: &'a Option<F
 
 fn transition_time(hookup: &Hookup) -> Comparisons {
     let mut rule = Comparisons::new("transition-time");
-    for (name, pin, stated) in driven_pins(hookup) {
+    for (name, pin, WiredPin { figures: stated, .. }) in judged_pins(hookup, |_, _, _| false) {
         let Some(limit) = &pin.max_transition else { continue };
         rule.limit(format!("at most {limit}"));
         if let Some(time) = rule.need(stated.transition, "transition", Some(name)) {
@@ -132,7 +139,8 @@ fn logic_level(hookup: &Hookup) -> Comparisons {
     let (mut rule, figures) = (Comparisons::new("logic-level"), &hookup.part.figures);
     let supply = hookup.board.supply.or(value(&figures.supply));
     let ceiling = value(&figures.max_input).or(supply.map(|supply| supply.max));
-    for (name, pin, stated) in driven_pins(hookup) {
+    // A figure for all pins describes the drivers, and says nothing of a pin on a rail.
+    for (name, pin, WiredPin { figures: stated, .. }) in judged_pins(hookup, |_, stated, _| stated.has_own_level) {
         if let Some(vih) = of_logic_pin(pin, &pin.vih, &figures.vih) {
             rule.limit(format!("high {vih}"));
             if let Some(Bounds { min, max }) = rule.need(stated.high, "high", Some(name)) {
@@ -193,7 +201,9 @@ impl Hookup {
     /// The current through each LED behind `pin`, if its resistor is stated.
     pub(crate) fn led_current(&self, pin: usize, supply: Voltage) -> Option<Current> {
         let (declared, stated, figures) = (&self.part.pins[pin], &self.pins[pin].figures, &self.part.figures);
-        let switch = if declared.load == Load::Led { stated.low } else { value(&figures.switch_drop) };
+        let is_grounded = self.wires[self.pins[pin].lines.clone()].contains(&Wire::Tied(Level::Low));
+        let switch =
+            if declared.load == Load::Led { stated.low.filter(|_| !is_grounded) } else { value(&figures.switch_drop) };
         let leds = value(&figures.led_voltage)?.0 as f64 * f64::from(declared.series.unwrap_or(1));
         let across_resistor = (supply.0 as f64 - switch.unwrap_or_default().0 as f64 - leds).max(0.0);
         Some(Current(
@@ -207,7 +217,10 @@ fn drive(hookup: &Hookup) -> Comparisons {
     let (mut rule, figures) = (Comparisons::new("drive"), &hookup.part.figures);
     // Each source's pin, the current into it, and the least that its driver was said to sink.
     let mut loads: Vec<(Wire, &str, Current, Option<Current>)> = Vec::new();
-    for (name, pin, stated) in driven_pins(hookup) {
+    let is_lit = |pin: &Pin, _: &PinFigures, level| {
+        matches!((pin.load, level), (Load::Led, Level::Low) | (Load::SwitchedLed, Level::High))
+    };
+    for (name, pin, WiredPin { figures: stated, lines, .. }) in judged_pins(hookup, is_lit) {
         let index = hookup.part.pins.get_index_of(name).unwrap_or_default();
         let mut each = of_logic_pin(pin, &pin.low_current, &figures.low_current).map(|current| current.value);
         if let Some(each) = each {
@@ -229,7 +242,8 @@ fn drive(hookup: &Hookup) -> Comparisons {
                 each = Some(current).filter(|_| pin.load == Load::Led);
             }
         }
-        let Some(each) = each else { continue };
+        let has_driver = hookup.wires[lines.clone()].iter().any(|wire| matches!(wire, Wire::Bit { .. }));
+        let Some(each) = each.filter(|_| has_driver) else { continue };
         let sink = rule.need(stated.sink, "sink", Some(name));
         let packages = if pin.sharing == Sharing::Chained { 1 } else { hookup.count };
         for wire in (0..packages).flat_map(|package| &hookup.wires[hookup.lines(index, package)]) {

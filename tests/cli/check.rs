@@ -49,6 +49,39 @@ fn unknown_levels_fail_when_captured_or_on_a_control_pin() {
 }
 
 #[test]
+fn data_that_first_leaves_x_or_z_owes_its_setup_time() {
+    let setup = |data, flags| latch(data, "0=1 100=0 200=1", flags).exits(1).rule("setup")["worst_slack_ps"].clone();
+    assert_eq!([setup("0=xxxx 195=0101", ""), setup("0=zzzz 195=0101", "")], [-45_000; 2]);
+    assert_eq!(setup("0=xxxx 140=0101", "--delay data=30ns"), -20_000);
+    // Where the clock is no older, the record has only just begun.
+    latch("0=0101", "0=0 10=1 100=0 200=1", "--delay data=30ns").exits(0);
+    latch("0=xxxx 5=0101", "0=x 5=0 10=1 100=0 200=1", "").exits(0);
+}
+
+#[test]
+fn a_tied_pin_is_judged_if_it_lights_an_led_or_its_level_is_stated() {
+    let point = |flags| check(five(), &format!("--part til311 --supply 5V --sink 8mA --low 0.4V {flags}"));
+    // 5 V less the LED's 1.6 V.
+    point("--pin dp_left=0 --resistor 10ohm").exits(1).says(&["340 mA"]);
+    assert_eq!(point("--pin dp_left=0 --resistor 1000ohm").rule("drive")["status"], "pass");
+    assert_eq!(point("--pin dp_left=0").rule("drive")["status"], "not-observable");
+    assert_eq!(point("--pin dp_left=1 --resistor 10ohm").rule("drive")["status"], "pass");
+    let sign = "--part 5082-7304 --pin one=enable --supply 5V --resistor 1000ohm --resistor minus=1ohm";
+    check(five(), &format!("{sign} --pin minus=0")).exits(0);
+    check(five(), &format!("{sign} --pin minus=1")).exits(1).says(&["each LED of minus"]);
+
+    let level = |flags| check(five(), &format!("--part 5082-7340 --pin blank=1 --high 3.3V --low 0.4V {flags}"));
+    assert_eq!(level("").rule("logic-level")["status"], "pass");
+    assert_eq!(level("--high blank=3.3V").rule("logic-level")["status"], "fail");
+}
+
+#[test]
+fn a_figure_given_twice_is_refused() {
+    check(five(), "--part til311 --delay data=0ns..260ns --delay DATA=1ns").exits(2).says(&["--delay is given twice"]);
+    check(five(), "--part til311 --high 1V --high 3.3V").exits(2).says(&["--high is given twice for `all`"]);
+}
+
+#[test]
 fn silence_fails() {
     latch("0=0000 100=0001", "0=1", "").exits(1).says(&["silence is not a pass"]);
 }

@@ -119,6 +119,13 @@ fn sigroks_sample_rate_comes_from_its_comment() {
 }
 
 #[test]
+fn sigroks_conversions_have_no_times_and_need_every_row() {
+    let csv = |rows| format!("; Channels (2/2): a, b\nMETA samplerate: 1000000\nsamples,logic,logic\n{rows}");
+    assert_eq!(listing(csv("0,0,1\n0,0,1\n0,1,1\n"))[0], 3_000_000);
+    signals(csv("0,0,1\n0,1,1\n0,0,1\n"), "").exits(2).says(&["without `dedup`"]);
+}
+
+#[test]
 fn numbered_channels_are_not_taken_for_tied_levels() {
     let csv = "Time [s],0,1,2\n0,1,0,1\n1,1,0,0\n2,1,0,1\n";
     let check =

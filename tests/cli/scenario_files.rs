@@ -74,6 +74,13 @@ fn a_file_that_could_not_fail_is_refused() {
         .run("run s.toml")
         .exits(2)
         .says(&["nothing here could fail"]);
+    for empty in ["expect = {}", "expect.text = []", "expect.dots = []", "until = {}"] {
+        module("output y", "")
+            .edit("s.toml", "expect.ports.y = 1", empty)
+            .run("run s.toml")
+            .exits(2)
+            .says(&["s.toml:6: this is empty"]);
+    }
 }
 
 #[test]

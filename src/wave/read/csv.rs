@@ -231,6 +231,7 @@ struct Rows {
 impl Rows {
     fn read(mut self, sink: &mut Sink) -> Result<Vec<String>> {
         let (mut row, mut before, mut samples) = (ByteRecord::new(), ByteRecord::new(), 0);
+        let mut has_repeats = false;
         loop {
             let outcome = self.reader.read_byte_record(&mut row);
             let Lines { was_cut, has_ended, length, .. } = *self.reader.get_ref();
@@ -239,6 +240,11 @@ impl Rows {
             if !outcome.map_err(|error| Error::unusable(error.to_string()).at(place()))? {
                 if let Clock::Samples { period, step: None | Some(0) } = self.clock {
                     sink.time(samples * period.0 / period.1).map_err(|why| Error::unusable(why).at(place()))?;
+                }
+                let is_thinned = matches!(self.clock, Clock::Samples { step: Some(0), .. }) && !has_repeats;
+                if is_thinned {
+                    let why = "every time is 0 and no row repeats, so the times are lost; export it without `dedup`";
+                    return Err(Error::unusable(why).at(&self.name));
                 }
                 return Ok(Vec::from_iter(was_cut.then(|| cut_off(place()))));
             }
@@ -255,6 +261,7 @@ impl Rows {
                 Err(_) if has_ended && length > 0 => return Ok(vec![cut_off(place())]),
                 Err(why) => return Err(Error::unusable(why).at(place())),
             }
+            has_repeats = has_repeats || row == before;
             std::mem::swap(&mut row, &mut before);
         }
     }
