@@ -68,7 +68,10 @@ impl Part {
             figures,
             ..
         } = merged;
-        let name = merged.name.ok_or_else(|| file.error_at(&[], "the part needs a name, like name = \"74hc595\""))?;
+        let name = merged
+            .name
+            .filter(|name| !name.trim().is_empty())
+            .ok_or_else(|| file.error_at(&[], "the part needs a name, like name = \"74hc595\""))?;
         let rules =
             merged.rules.into_iter().map(|(id, entry)| Rule::read(file, &id, entry, &pins)).collect::<Result<_>>()?;
         let part =

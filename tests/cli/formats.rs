@@ -119,6 +119,15 @@ fn sigroks_sample_rate_comes_from_its_comment() {
 }
 
 #[test]
+fn a_capture_that_went_through_a_spreadsheet_still_reads() {
+    let csv = "d,Time [us],enable,note,\n1,0,1,idle,\n1,1,0,,\n,,,,\n1,2,1,latched,\n";
+    let check = |data| Desk::new().write("w", csv).run(&format!("check w --part til311 --pin data={data},0,0,0"));
+    check("d").exits(0).says(&["shows \"1\""]);
+    check("note").exits(2).says(&["`note`"]);
+    assert_eq!(listing(csv), json!([2_000_000, [["d", 1, 1], ["enable", 1, 3], ["note", 1, 3]]]));
+}
+
+#[test]
 fn sigroks_conversions_have_no_times_and_need_every_row() {
     let csv = |rows| format!("; Channels (2/2): a, b\nMETA samplerate: 1000000\nsamples,logic,logic\n{rows}");
     assert_eq!(listing(csv("0,0,1\n0,0,1\n0,1,1\n"))[0], 3_000_000);

@@ -22,9 +22,9 @@ const FS_MILLIHERTZ: i128 = FS_A_SECOND * 1000;
 /// How a row's time is found.
 #[derive(Clone, Copy)]
 enum Clock {
-    /// The first column counts so many femtoseconds.
+    /// The time column counts so many femtoseconds.
     Column(i128),
-    /// A sample lasts the first number over the second, in femtoseconds. If `step` is set there is a first column,
+    /// A sample lasts the first number over the second, in femtoseconds. If `step` is set there is a time column,
     /// which rises by that a sample.
     Samples { period: (i128, i128), step: Option<i128> },
 }
@@ -88,6 +88,10 @@ fn number(field: &[u8]) -> Option<f64> {
     str::from_utf8(field).ok()?.trim().replace(',', ".").parse().ok()
 }
 
+fn is_blank(row: &ByteRecord) -> bool {
+    row.as_slice().trim_ascii().is_empty()
+}
+
 fn state(field: &[u8]) -> Option<u8> {
     if let [state] = field.trim_ascii() { Some(STATES[usize::from(*state)]).filter(|state| *state != 0) } else { None }
 }
@@ -102,8 +106,13 @@ pub(super) fn open(mut stream: Stream, overrides: Overrides) -> Result<Opened> {
     };
     let preamble = Preamble::read(&preview);
     let refuse = |why: &str| Error::unusable(format!("{}:{}: {why}", overrides.name, preamble.lines + 1));
-    let mut rows: Vec<ByteRecord> =
-        preamble.reader(&preview[preamble.bytes..]).into_byte_records().flatten().take(PREVIEW_ROWS).collect();
+    let mut rows: Vec<ByteRecord> = preamble
+        .reader(&preview[preamble.bytes..])
+        .into_byte_records()
+        .flatten()
+        .filter(|row| !is_blank(row))
+        .take(PREVIEW_ROWS)
+        .collect();
     let has_labels = rows.first().is_some_and(|row| preamble.is_labels(row));
     let labels = if has_labels { rows.remove(0) } else { ByteRecord::new() };
     let labels: Vec<String> = labels.iter().map(|label| String::from_utf8_lossy(label).trim().into()).collect();
@@ -111,32 +120,44 @@ pub(super) fn open(mut stream: Stream, overrides: Overrides) -> Result<Opened> {
     if !rows.first().is_some_and(|row| row.len() == columns && row.iter().any(|field| number(field).is_some())) {
         return Err(refuse("this is not VCD, FST, or CSV with labels over rows of samples; export it as one of those"));
     }
-    let clock = clock(&preamble, &overrides, labels.first(), columns, &rows).map_err(refuse)?;
-    let first_value = usize::from(!matches!(clock, Clock::Samples { step: None, .. }));
+    let time_column =
+        labels.iter().position(|label| time_unit(label).is_some() && !preamble.channels.contains(label)).unwrap_or(0);
+    let times: Vec<&[u8]> = rows.iter().map(|row| row.get(time_column).unwrap_or_default()).collect();
+    let clock = clock(&preamble, &overrides, labels.get(time_column), columns, &times).map_err(refuse)?;
+    let has_time = !matches!(clock, Clock::Samples { step: None, .. });
 
-    let (mut declarations, mut kinds) = (Declarations::default(), Vec::new());
-    let has_channels = preamble.channels.len() + first_value == columns;
-    for column in first_value..columns {
+    let (mut declarations, mut channels) = (Declarations::default(), Vec::new());
+    let has_channels = preamble.channels.len() + usize::from(has_time) == columns;
+    for (index, column) in (0..columns).filter(|column| !has_time || *column != time_column).enumerate() {
         let label = labels.get(column).filter(|label| !label.is_empty());
         let name = match label {
             _ if has_channels && label.is_none_or(|label| label == "logic" || !preamble.channels.contains(label)) => {
-                preamble.channels[column - first_value].clone()
+                preamble.channels[index].clone()
             }
             Some(label) if label != "logic" => label.clone(),
-            _ => format!("D{}", column - first_value),
+            _ => format!("D{index}"),
         };
-        let is_analogue = rows
-            .iter()
-            .filter_map(|row| row.get(column))
-            .any(|field| field.trim_ascii().len() > 1 && number(field).is_some());
-        kinds.push(if is_analogue { SignalKind::Real } else { SignalKind::Bits });
-        let slot = declarations.add_slot(kinds[column - first_value], 1);
+        let kind = kind_of(rows.iter().filter_map(|row| row.get(column)));
+        // A separator at the end of each row makes such a column.
+        if kind == SignalKind::String && has_labels && label.is_none() {
+            continue;
+        }
+        channels.push((column, kind));
+        let slot = declarations.add_slot(kind, 1);
         slot.and_then(|slot| declarations.add_variable(&name, slot)).map_err(|why| refuse(&why))?;
     }
     let text = io::Cursor::new(preview.split_off(preamble.bytes)).chain(stream);
     let reader = preamble.reader(Lines { text: Box::new(text), length: 0, was_cut, has_ended: false });
-    let body =
-        Rows { name: overrides.name, reader, lines_before: preamble.lines, has_labels, clock, first_value, kinds };
+    let body = Rows {
+        name: overrides.name,
+        reader,
+        lines_before: preamble.lines,
+        has_labels,
+        clock,
+        columns,
+        time_column,
+        channels,
+    };
     Ok(Opened {
         declarations,
         sample_period: preamble.rate.and_then(period_of),
@@ -144,30 +165,49 @@ pub(super) fn open(mut stream: Stream, overrides: Overrides) -> Result<Opened> {
     })
 }
 
+/// A column of notes is text, so it is no obstacle and can drive no pin.
+fn kind_of<'a>(mut fields: impl Iterator<Item = &'a [u8]> + Clone) -> SignalKind {
+    if fields.clone().any(|field| field.trim_ascii().len() > 1 && number(field).is_some()) {
+        SignalKind::Real
+    } else if fields.any(|field| state(field).is_some() || number(field).is_some()) {
+        SignalKind::Bits
+    } else {
+        SignalKind::String
+    }
+}
+
+/// For the label of a time column: its unit in femtoseconds, if it has one.
+fn time_unit(label: &str) -> Option<Option<i128>> {
+    let label = label.to_lowercase();
+    match label
+        .strip_prefix("timestamp")
+        .or(label.strip_prefix("time"))
+        .map(|unit| unit.trim_matches(|c| " _[]()".contains(c)))
+    {
+        Some("") => Some(None),
+        Some(unit) => unit_fs(unit).map(Some),
+        None if label == "samples" => Some(None),
+        None => unit_fs(&label).filter(|_| label.len() > 3).map(Some),
+    }
+}
+
 fn clock(
     preamble: &Preamble,
     overrides: &Overrides,
     label: Option<&String>,
     columns: usize,
-    rows: &[ByteRecord],
+    times: &[&[u8]],
 ) -> Result<Clock, &'static str> {
     let label = label.map(|label| label.to_lowercase()).unwrap_or_default();
-    let unit = label
-        .strip_prefix("timestamp")
-        .or(label.strip_prefix("time"))
-        .map(|unit| unit.trim_matches(|c| " _[]()".contains(c)));
-    let named_unit = unit.or(Some(&label).filter(|label| label.len() > 3).map(String::as_str)).and_then(unit_fs);
-    let has_column = named_unit.is_some()
-        || unit == Some("")
-        || label == "samples"
-        || (preamble.channels.len() + 1 == columns && columns > 1);
+    let named_unit = time_unit(&label).flatten();
+    let has_column = time_unit(&label).is_some() || (preamble.channels.len() + 1 == columns && columns > 1);
     let stated = preamble.rate.map(|rate| (FS_MILLIHERTZ, i128::from(rate.0)));
     let period = stated.or(overrides.sample_period.map(|period| (i128::from(period.0) * 1000, 1)));
     if !has_column {
         let period = period.ok_or("there is neither a time column nor a sample rate; give --sample-period")?;
         return Ok(Clock::Samples { period, step: None });
     }
-    let is_whole = rows.iter().all(|row| row[0].trim_ascii().iter().all(u8::is_ascii_digit));
+    let is_whole = times.iter().all(|time| time.trim_ascii().iter().all(u8::is_ascii_digit));
     match (overrides.timescale_fs, preamble.rate.filter(|_| is_whole)) {
         (Some(unit), _) => Ok(Clock::Column(unit)),
         // sigrok counts in the largest unit in which a sample lasts 1 or more.
@@ -177,9 +217,9 @@ fn clock(
             let unit = named_unit.or(fitting).unwrap_or(1);
             let (period, step) = ((FS_MILLIHERTZ, i128::from(rate)), FS_MILLIHERTZ / unit / i128::from(rate));
             // Release 0.5 adds up a period that it has rounded down, starting from one period.
-            let is_summed = step > 0 && number(&rows[0][0]) == Some(step as f64);
+            let is_summed = step > 0 && number(times[0]) == Some(step as f64);
             // When it converts a file, it has no period to add.
-            let is_still = label == "samples" && rows.iter().all(|row| number(&row[0]) == Some(0.0));
+            let is_still = label == "samples" && times.iter().all(|time| number(time) == Some(0.0));
             let step = if is_still { Some(0) } else { is_summed.then_some(step) };
             Ok(if step.is_some() { Clock::Samples { period, step } } else { Clock::Column(unit) })
         }
@@ -224,8 +264,10 @@ struct Rows {
     lines_before: u64,
     has_labels: bool,
     clock: Clock,
-    first_value: usize,
-    kinds: Vec<SignalKind>,
+    columns: usize,
+    time_column: usize,
+    /// By slot: its column, and what that holds.
+    channels: Vec<(usize, SignalKind)>,
 }
 
 impl Rows {
@@ -249,10 +291,9 @@ impl Rows {
                 return Ok(Vec::from_iter(was_cut.then(|| cut_off(place()))));
             }
             sink.go_on()?;
-            if std::mem::take(&mut self.has_labels)
-                || row.get(0).is_some_and(|field| {
-                    field.starts_with(b"FRAME-") || (row.len() == 1 && field.trim_ascii().is_empty())
-                })
+            if is_blank(&row)
+                || std::mem::take(&mut self.has_labels)
+                || row.get(0).is_some_and(|field| field.starts_with(b"FRAME-"))
             {
                 continue;
             }
@@ -268,7 +309,7 @@ impl Rows {
 
     /// Nothing of a bad row reaches the sink.
     fn take(&self, row: &ByteRecord, before: &ByteRecord, samples: i128, sink: &mut Sink) -> Result<(), String> {
-        let columns = self.first_value + self.kinds.len();
+        let columns = self.columns;
         if row.len() != columns {
             return Err(format!(
                 "this row has {} fields where the first has {columns}; export the capture again",
@@ -276,30 +317,35 @@ impl Rows {
             ));
         }
         let changed = || {
-            (0..self.kinds.len())
-                .map(|slot| (slot, &row[self.first_value + slot]))
-                .filter(|(slot, field)| before.get(self.first_value + slot) != Some(field))
+            let channels = self.channels.iter().enumerate();
+            channels
+                .filter(|(_, (column, _))| before.get(*column) != row.get(*column))
+                .map(|(slot, (column, kind))| (slot, *kind, &row[*column]))
         };
-        let is_bad = |(slot, field): &(usize, &[u8])| {
-            if self.kinds[*slot] == SignalKind::Bits { state(field).is_none() } else { number(field).is_none() }
+        let is_bad = |(_, kind, field): &(usize, SignalKind, &[u8])| match kind {
+            SignalKind::Bits => state(field).is_none(),
+            SignalKind::Real => number(field).is_none(),
+            _ => false,
         };
-        if let Some((_, field)) = changed().find(is_bad) {
+        if let Some((.., field)) = changed().find(is_bad) {
             return Err(format!("{} is no level; export the digital channels, a column each", quoted(field)));
         }
-        let first_field = |unit| str::from_utf8(&row[0]).ok().and_then(|text| scaled(text.trim(), unit));
+        let time = &row[self.time_column];
+        let time_in = |unit| str::from_utf8(time).ok().and_then(|text| scaled(text.trim(), unit));
         let fs = match self.clock {
-            Clock::Column(unit) => first_field(unit),
+            Clock::Column(unit) => time_in(unit),
             Clock::Samples { period, step: None | Some(0) } => Some(samples * period.0 / period.1),
             Clock::Samples { period, step: Some(step) } => {
-                first_field(1).and_then(|count| Some((count / step - 1).checked_mul(period.0)? / period.1))
+                time_in(1).and_then(|count| Some((count / step - 1).checked_mul(period.0)? / period.1))
             }
         };
-        sink.time(fs.ok_or_else(|| format!("{} is no time; export times as seconds, not as dates", quoted(&row[0])))?)?;
-        for (slot, field) in changed() {
-            match self.kinds[slot] {
+        sink.time(fs.ok_or_else(|| format!("{} is no time; export times as seconds, not as dates", quoted(time)))?)?;
+        for (slot, kind, field) in changed() {
+            match kind {
                 _ if !sink.wants(slot) => {}
                 SignalKind::Bits => sink.bits(slot, field.trim_ascii())?,
-                _ => sink.real(slot, number(field).unwrap_or(f64::NAN)),
+                SignalKind::Real => sink.real(slot, number(field).unwrap_or(f64::NAN)),
+                _ => sink.text(slot, field),
             }
         }
         Ok(())
