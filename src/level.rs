@@ -17,11 +17,14 @@ pub enum Level {
 impl Level {
     /// Reads a Verilog or VHDL state; VHDL's weak `L` and `H` are known levels.
     pub(crate) fn from_state(state: u8) -> Self {
-        match state {
-            b'0' | b'l' | b'L' => Self::Low,
-            b'1' | b'h' | b'H' => Self::High,
-            _ => Self::Unknown,
-        }
+        // A `match` here is a jump that the processor cannot predict.
+        const LEVELS: [Level; 256] = {
+            let mut levels = [Level::Unknown; 256];
+            [levels[b'0' as usize], levels[b'l' as usize], levels[b'L' as usize]] = [Level::Low; 3];
+            [levels[b'1' as usize], levels[b'h' as usize], levels[b'H' as usize]] = [Level::High; 3];
+            levels
+        };
+        LEVELS[usize::from(state)]
     }
 
     pub(crate) fn state(self) -> u8 {

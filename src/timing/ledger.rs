@@ -159,6 +159,15 @@ impl Ledger {
         self.record_times(tally, measure, 1);
     }
 
+    /// Counts a pass that `record` would only count, which spares building its `Measure`.
+    #[inline(always)]
+    pub(super) fn count_if_unremarkable(&mut self, tally: usize, at: Time, slack: Time) -> bool {
+        let (is_judged, counts) = (self.is_judged(at), &mut self.tallies[tally]);
+        let is_unremarkable = slack >= counts.unremarkable;
+        counts.checks += u64::from(is_unremarkable && is_judged);
+        is_unremarkable
+    }
+
     /// One measurement that stands for `times` checks.
     #[inline(always)]
     pub(super) fn record_times(&mut self, tally: usize, measure: Measure, times: u64) {

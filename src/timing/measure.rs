@@ -108,7 +108,7 @@ impl State {
         }
         let window = &mut self.windows[index];
         (window.captured, window.is_hold_measured) = (Some(edge), false);
-        let (mut worst, mut unknown) = (None::<Measure>, None);
+        let (mut worst, mut unknown) = (None::<(Line, Stamp)>, None);
         for &line in &window.data {
             let data = &self.lines[line];
             unknown = unknown.or((!data.before.is_known()).then_some(line));
@@ -120,15 +120,17 @@ impl State {
                 if ledger.spoils(&setup) {
                     self.breaches.push(Breach { clock: window.clock, data: Some(line) });
                 }
-                worst = Some(worst.filter(|worst| worst.measured <= setup.measured).unwrap_or(setup));
+                if worst.is_none_or(|(_, other)| setup.measured < ledger.drift.least(other, edge)) {
+                    worst = Some((line, changed));
+                }
             }
             // In the other corner of its delay, that change comes after the edge.
             if let Some((tally, limit)) = window.hold.filter(|_| changed.late >= edge.early) {
                 ledger.record(tally, window.hold_of((line, changed), edge, limit, ledger));
             }
         }
-        if let Some(((tally, _), worst)) = window.setup.zip(worst) {
-            ledger.record(tally, worst);
+        if let Some(((tally, limit), worst)) = window.setup.zip(worst) {
+            ledger.record(tally, window.setup_of(worst, edge, limit, ledger));
         }
         ledger.record_level(self.unknown_level, (window.clock, edge), unknown);
     }
@@ -184,6 +186,11 @@ impl State {
             span.last_end = Some(end);
         }
         let Some([earliest, start]) = span.open.take() else { return };
+        if let (Some(min), None) = (span.min, span.max)
+            && ledger.count_if_unremarkable(span.tally, at, ledger.drift.least(start.1, end.1) - min)
+        {
+            return;
+        }
         let short = span.min.map(|min| Measure {
             start,
             end,

@@ -9,7 +9,8 @@ pub(super) const FS_A_SECOND: i128 = 1_000_000_000_000_000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Tick {
     ps: i64,
-    fs: u16,
+    /// Wider than it needs to be: copying a struct with padding stalls the parser.
+    fs: u64,
 }
 
 impl Tick {
@@ -18,11 +19,11 @@ impl Tick {
     pub(super) fn from_fs(fs: i128) -> Option<Self> {
         // Wide division is slow, and the first two hours do without it.
         if let Ok(fs) = u64::try_from(fs) {
-            return Some(Self { ps: (fs / FS_A_PS as u64) as i64, fs: (fs % FS_A_PS as u64) as u16 });
+            return Some(Self { ps: (fs / FS_A_PS as u64) as i64, fs: fs % FS_A_PS as u64 });
         }
         let ps =
             i64::try_from(fs.div_euclid(FS_A_PS)).ok().filter(|ps| (-Time::LIMIT.0..=Time::LIMIT.0).contains(ps))?;
-        Some(Self { ps, fs: fs.rem_euclid(FS_A_PS) as u16 })
+        Some(Self { ps, fs: fs.rem_euclid(FS_A_PS) as u64 })
     }
 
     /// Rounded down.
