@@ -7,7 +7,7 @@ use crate::wave::SignalKind;
 use crate::wave::tick::Tick;
 use crate::{Error, Result, Time};
 
-const BATCH_RECORDS: usize = 8192;
+const BATCH_RECORDS: usize = 1 << 15;
 const BATCH_BYTES: usize = 1 << 17;
 /// Timestamps after which a batch goes out however empty, for the sake of the progress bar.
 const BATCH_TICKS: u32 = 1 << 17;
@@ -155,12 +155,12 @@ impl Sink {
 
     #[cold]
     fn send(&mut self) {
-        let fresh = Batch {
-            records: Vec::with_capacity(BATCH_RECORDS + 2),
-            values: Vec::with_capacity(BATCH_RECORDS),
-            ending: None,
-        };
-        self.is_abandoned |= self.sender.send(std::mem::replace(&mut self.batch, fresh)).is_err();
+        // One copy is quicker than many small writes to memory that the other thread's core last held.
+        let Batch { records, values, ending } = &mut self.batch;
+        let copy = Batch { records: records.clone(), values: values.clone(), ending: ending.take() };
+        records.clear();
+        values.clear();
+        self.is_abandoned |= self.sender.send(copy).is_err();
         self.ticks = 0;
     }
 
