@@ -5,6 +5,8 @@ export DOTBENCH_CACHE ?= $(CURDIR)/target/models
 
 NEED     := scripts/need
 DOTBENCH := cargo run --quiet --
+# The program as the tests build it; `cargo run` has other features on, and would build it again.
+AS_TESTED := cargo test --quiet --workspace --no-run && target/debug/dotbench
 VENV     := $(CURDIR)/target/venv
 # The crates that stand outside the workspace, as users' do.
 OUTSIDE  := examples/own-crate benches/workloads
@@ -33,8 +35,8 @@ lint: tools ## rustfmt, clippy, rustdoc and Verilator's lint
 	for file in rtl/*.sv; do verilator --lint-only -Wall -Irtl $$file || exit 1; done
 
 examples: tools ## the two example projects
-	cargo test --manifest-path examples/own-crate/Cargo.toml $(AS_HERE)
-	$(DOTBENCH) run --strict examples/scenario-file/counter.toml
+	cargo test --manifest-path examples/own-crate/Cargo.toml $(AS_HERE) --config profile.dev.package.dotbench.opt-level=0
+	$(AS_TESTED) run --strict examples/scenario-file/counter.toml
 
 crosscheck: tools netlist-waves ## the netlist in Icarus against Verilator; files of GHDL, sigrok and GTKWave
 	@$(NEED) iverilog ghdl sigrok-cli gtkwave
@@ -56,7 +58,7 @@ installs: tools ## install from git and from the packages, and use each
 	scripts/check-installs
 
 coverage: tools ## line and toggle coverage of rtl/ over the named scenarios
-	$(DOTBENCH) run --all --coverage target/coverage.info | tail -n 1
+	$(AS_TESTED) run --all --coverage target/coverage.info | tail -n 1
 	@awk -f scripts/coverage.awk target/coverage.info
 
 bench: tools $(VENV)/verilator.stamp $(VENV)/cocotb.stamp ## speed and memory, as ratios
