@@ -141,7 +141,7 @@ impl EdgeRules {
             }
         }
         for change in batch {
-            if state.lines[change.line].was_known {
+            if state.lines[change.line].became_known.is_some() {
                 for hook in &self.hooks[change.line].as_data[change.to as usize] {
                     state.run(*hook, change, ledger);
                 }
@@ -149,14 +149,14 @@ impl EdgeRules {
         }
         for change in batch {
             let line = &mut state.lines[change.line];
-            if line.was_known {
+            if line.became_known.is_some() {
                 line.last_change = Some(change.stamp);
                 if line.is_control {
                     let fault = (!change.to.is_known()).then_some(change.line);
                     ledger.record_level(state.unknown_level, (change.line, change.stamp), fault);
                 }
             } else if change.to.is_known() {
-                (line.was_known, line.became_known) = (true, Some(change.stamp));
+                line.became_known = Some(change.stamp);
             }
             line.before = change.to;
         }
@@ -179,8 +179,8 @@ impl EdgeRules {
         (0..state.spans.len()).for_each(|span| state.cancel(span, Stamp::exact(end), ledger));
         state.windows.iter_mut().for_each(|window| window.captured = None);
         for line in &mut state.lines {
-            line.was_ever_known |= line.was_known;
-            (line.was_known, line.became_known, line.last_change) = (false, None, None);
+            line.was_ever_known |= line.became_known.is_some();
+            (line.became_known, line.last_change) = (None, None);
         }
     }
 }

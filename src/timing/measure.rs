@@ -18,10 +18,8 @@ pub(super) struct LineState {
     /// Before the instant at hand, and after it.
     pub(super) before: Level,
     pub(super) after: Level,
-    /// Since the record began or resumed, and ever.
-    pub(super) was_known: bool,
     pub(super) was_ever_known: bool,
-    /// The first known level is no edge, so it is kept apart from the changes.
+    /// Its first known level since the record began or resumed. That is no edge, so it is kept apart from the changes.
     pub(super) became_known: Option<Stamp>,
     pub(super) last_change: Option<Stamp>,
     /// An unknown level on it is a fault in itself.
