@@ -19,14 +19,15 @@ const PREVIEW_BYTES: u64 = 1 << 18;
 const PREVIEW_ROWS: usize = 16;
 const FS_MILLIHERTZ: i128 = FS_A_SECOND * 1000;
 
-/// How a row's time is found.
+/// How a row's time is found. A `period` is the first number over the second, in femtoseconds.
 #[derive(Clone, Copy)]
 enum Clock {
     /// The time column counts so many femtoseconds.
     Column(i128),
-    /// A sample lasts the first number over the second, in femtoseconds. If `step` is set there is a time column,
-    /// which rises by that a sample.
-    Samples { period: (i128, i128), step: Option<i128> },
+    /// The time column rises by `step` a sample.
+    Summed { period: (i128, i128), step: i128 },
+    /// Each row is a sample. There is no time column, or one of zeros.
+    Counted { period: (i128, i128), has_zeros: bool },
 }
 
 #[derive(Default)]
@@ -124,7 +125,7 @@ pub(super) fn open(mut stream: Stream, overrides: Overrides) -> Result<Opened> {
         labels.iter().position(|label| time_unit(label).is_some() && !preamble.channels.contains(label)).unwrap_or(0);
     let times: Vec<&[u8]> = rows.iter().map(|row| row.get(time_column).unwrap_or_default()).collect();
     let clock = clock(&preamble, &overrides, labels.get(time_column), columns, &times).map_err(refuse)?;
-    let has_time = !matches!(clock, Clock::Samples { step: None, .. });
+    let has_time = !matches!(clock, Clock::Counted { has_zeros: false, .. });
 
     let (mut declarations, mut channels) = (Declarations::default(), Vec::new());
     let has_channels = preamble.channels.len() + usize::from(has_time) == columns;
@@ -199,13 +200,14 @@ fn clock(
     times: &[&[u8]],
 ) -> Result<Clock, &'static str> {
     let label = label.map(|label| label.to_lowercase()).unwrap_or_default();
-    let named_unit = time_unit(&label).flatten();
-    let has_column = time_unit(&label).is_some() || (preamble.channels.len() + 1 == columns && columns > 1);
+    let time_label = time_unit(&label);
+    let named_unit = time_label.flatten();
+    let has_column = time_label.is_some() || (preamble.channels.len() + 1 == columns && columns > 1);
     let stated = preamble.rate.map(|rate| (FS_MILLIHERTZ, i128::from(rate.0)));
     let period = stated.or(overrides.sample_period.map(|period| (i128::from(period.0) * 1000, 1)));
     if !has_column {
         let period = period.ok_or("there is neither a time column nor a sample rate; give --sample-period")?;
-        return Ok(Clock::Samples { period, step: None });
+        return Ok(Clock::Counted { period, has_zeros: false });
     }
     let is_whole = times.iter().all(|time| time.trim_ascii().iter().all(u8::is_ascii_digit));
     match (overrides.timescale_fs, preamble.rate.filter(|_| is_whole)) {
@@ -216,12 +218,15 @@ fn clock(
                 (0..6).rev().map(|rank| 1000_i128.pow(rank)).find(|unit| unit * i128::from(rate) <= FS_MILLIHERTZ);
             let unit = named_unit.or(fitting).unwrap_or(1);
             let (period, step) = ((FS_MILLIHERTZ, i128::from(rate)), FS_MILLIHERTZ / unit / i128::from(rate));
-            // Release 0.5 adds up a period that it has rounded down, starting from one period.
-            let is_summed = step > 0 && number(times[0]) == Some(step as f64);
-            // When it converts a file, it has no period to add.
-            let is_still = label == "samples" && times.iter().all(|time| number(time) == Some(0.0));
-            let step = if is_still { Some(0) } else { is_summed.then_some(step) };
-            Ok(if step.is_some() { Clock::Samples { period, step } } else { Clock::Column(unit) })
+            Ok(if label == "samples" && times.iter().all(|time| number(time) == Some(0.0)) {
+                // When it converts a file, it has no period to add.
+                Clock::Counted { period, has_zeros: true }
+            } else if step > 0 && number(times[0]) == Some(step as f64) {
+                // Release 0.5 adds up a period that it has rounded down, starting from one period.
+                Clock::Summed { period, step }
+            } else {
+                Clock::Column(unit)
+            })
         }
         (None, _) => named_unit
             .or(stated.map(|_| FS_A_SECOND))
@@ -273,18 +278,17 @@ struct Rows {
 impl Rows {
     fn read(mut self, sink: &mut Sink) -> Result<Vec<String>> {
         let (mut row, mut before, mut samples) = (ByteRecord::new(), ByteRecord::new(), 0);
-        let mut has_repeats = false;
+        let mut may_be_thinned = matches!(self.clock, Clock::Counted { has_zeros: true, .. });
         loop {
             let outcome = self.reader.read_byte_record(&mut row);
             let Lines { was_cut, has_ended, length, .. } = *self.reader.get_ref();
             let line = self.lines_before + self.reader.position().line() - u64::from(!has_ended && outcome.is_ok());
             let place = || format!("{}:{line}", self.name);
             if !outcome.map_err(|error| Error::unusable(error.to_string()).at(place()))? {
-                if let Clock::Samples { period, step: None | Some(0) } = self.clock {
+                if let Clock::Counted { period, .. } = self.clock {
                     sink.time(samples * period.0 / period.1).map_err(|why| Error::unusable(why).at(place()))?;
                 }
-                let is_thinned = matches!(self.clock, Clock::Samples { step: Some(0), .. }) && !has_repeats;
-                if is_thinned {
+                if may_be_thinned {
                     let why = "every time is 0 and no row repeats, so the times are lost; export it without `dedup`";
                     return Err(Error::unusable(why).at(&self.name));
                 }
@@ -302,7 +306,7 @@ impl Rows {
                 Err(_) if has_ended && length > 0 => return Ok(vec![cut_off(place())]),
                 Err(why) => return Err(Error::unusable(why).at(place())),
             }
-            has_repeats = has_repeats || row == before;
+            may_be_thinned = may_be_thinned && row != before;
             std::mem::swap(&mut row, &mut before);
         }
     }
@@ -334,8 +338,8 @@ impl Rows {
         let time_in = |unit| str::from_utf8(time).ok().and_then(|text| scaled(text.trim(), unit));
         let fs = match self.clock {
             Clock::Column(unit) => time_in(unit),
-            Clock::Samples { period, step: None | Some(0) } => Some(samples * period.0 / period.1),
-            Clock::Samples { period, step: Some(step) } => {
+            Clock::Counted { period, .. } => Some(samples * period.0 / period.1),
+            Clock::Summed { period, step } => {
                 time_in(1).and_then(|count| Some((count / step - 1).checked_mul(period.0)? / period.1))
             }
         };
