@@ -6,6 +6,7 @@ use std::thread::sleep;
 use std::time::Duration;
 
 use crate::common::{Desk, Ran, five, vcd};
+use crate::scenario_files::counter;
 
 /// The brightest red of a PNG, and how many pixels are green or yellow rather than red.
 fn colours(desk: &Desk, name: &str) -> (u8, usize) {
@@ -72,8 +73,7 @@ fn an_output_never_replaces_an_input() {
 
 #[test]
 fn ctrl_c_leaves_a_readable_dump() {
-    let desk = Desk::new();
-    desk.copy("examples/scenario-file/counter.sv").copy("examples/scenario-file/counter.toml");
+    let desk = counter();
     desk.edit("counter.toml", "run = \"1 us\"", "run = \"1000 s\"");
     let mut child = desk.command("run counter.toml --waves w.vcd").stdout(Stdio::null()).spawn().unwrap();
     let is_dumping = || {

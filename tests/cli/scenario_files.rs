@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 
 use crate::common::{Desk, Ran};
 
-fn counter() -> Desk {
+pub(crate) fn counter() -> Desk {
     let desk = Desk::new();
     desk.copy("examples/scenario-file/counter.sv").copy("examples/scenario-file/counter.toml");
     desk

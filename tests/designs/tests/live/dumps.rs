@@ -92,13 +92,10 @@ fn a_panicking_test_leaves_a_whole_dump_and_prints_its_path() -> Result<()> {
 #[test]
 fn a_golden_that_is_missing_or_different_fails() -> Result<()> {
     let quiet = || Options::new().no_waves();
-    assert_says(
-        &count(quiet(), 1, Some(Path::new("/nonexistent/a.vcd")))?.failures[0],
-        &["missing", "DOTBENCH_RECORD=1"],
-    );
-
     let folder = tempfile::tempdir().unwrap();
     let (whole, golden) = (folder.path().join("whole.vcd"), folder.path().join("golden.vcd"));
+    assert_says(&count(quiet(), 1, Some(&golden))?.failures[0], &["missing", "DOTBENCH_RECORD=1"]);
+
     assert_eq!(count(Options::new().waves(&whole), 1, None)?.verdict, Verdict::Pass);
     fs::copy(whole, &golden).unwrap();
     assert_says(&count(quiet(), 2, Some(&golden))?.failures[0], &["two_clocks.rises_o: first at 450 ns"]);

@@ -60,7 +60,7 @@ fn falling_edges_that_are_not_evaluated_change_nothing() {
     let io = RisingOnly::PORTS;
     // A dump would hold the clock, and so have every edge evaluated.
     let [fast, stepped] = [false, true].map(|is_stepped| {
-        let mut bench = Bench::<RisingOnly>::with(Options::new().no_waves()).unwrap();
+        let mut bench = crate::bench::<RisingOnly>();
         let samples = Vec::from_iter((0..400).map(|_| {
             bench.set(io.step_i, bench.random(0..256)).unwrap();
             bench.set(io.rst_ni, bench.random(0..8) > 0).unwrap();
